@@ -1,0 +1,305 @@
+"""`Mask`: the magnitude tolerances that a design must meet."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import positive, sample_rate, vector
+from ..filters import Filter
+from ._measure import Measurement, measure
+
+
+@dataclass(frozen=True)
+class Passband:
+    """A band in which 1 - ripple <= |H| <= 1 + ripple. See notebook 15.
+
+    Parameters
+    ----------
+    low, high : float
+        The edges, in the units of the `Mask` that holds the band.
+    ripple : float
+        The linear tolerance, between 0 and 1.
+
+    Examples
+    --------
+    >>> Passband(0, 0.2, 0.1)
+    Passband(low=0.0, high=0.2, ripple=0.1)
+    """
+
+    low: float
+    high: float
+    ripple: float
+
+    def __post_init__(self) -> None:
+        _check_band(self, "ripple", "ripple_db")
+
+
+@dataclass(frozen=True)
+class Stopband:
+    """A band in which |H| <= level. See notebook 15.
+
+    Parameters
+    ----------
+    low, high : float
+        The edges, in the units of the `Mask` that holds the band.
+    level : float
+        The linear tolerance, between 0 and 1.
+
+    Examples
+    --------
+    >>> Stopband(0.3, 1, 0.05)
+    Stopband(low=0.3, high=1.0, level=0.05)
+    """
+
+    low: float
+    high: float
+    level: float
+
+    def __post_init__(self) -> None:
+        _check_band(self, "level", "stop_db")
+
+
+def _check_band(band: Passband | Stopband, tolerance: str, in_db: str) -> None:
+    for name, value in list(vars(band).items()):
+        if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
+            raise ValueError(f"{band}: `{name}` must be a finite number")
+        object.__setattr__(band, name, float(value))
+    if not 0 <= band.low < band.high:
+        raise ValueError(f"{band} has no width or a negative edge; give 0 <= `low` < `high`")
+    if not 0 < getattr(band, tolerance) < 1:
+        raise ValueError(
+            f"{band}: `{tolerance}` is linear and must lie between 0 and 1; "
+            f"for decibels use `{in_db}=` in Mask.lowpass and its siblings"
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Mask:
+    """Limits on |H| at every frequency. Notebook 15 introduces masks, and notebook 16 other shapes.
+
+    Outside its bands, a mask holds |H| below 1 plus the largest ripple.
+
+    Parameters
+    ----------
+    bands : iterable of Passband and Stopband
+        At least one of each, in any order. Bands may not overlap, and only two of one kind may touch.
+    fs : float, optional
+        Sample rate. With it, edges are in Hz; without it, in fractions of the Nyquist frequency.
+
+    Examples
+    --------
+    >>> mask = Mask([Stopband(0, 0.2, 0.01), Passband(0.3, 0.5, 0.05), Stopband(0.6, 1, 0.01)])
+    >>> mask == Mask.bandpass(0.2, 0.3, 0.5, 0.6, ripple=0.05, stop=0.01)
+    True
+    """
+
+    bands: tuple[Passband | Stopband, ...]
+    fs: float | None
+
+    def __init__(self, bands: Iterable[Passband | Stopband], fs: float | None = None):
+        given = tuple(bands) if isinstance(bands, Iterable) else ()
+        if not given or not all(isinstance(band, Passband | Stopband) for band in given):
+            raise ValueError(f"`bands` must be a list of Passband and Stopband objects, not {bands!r}")
+        object.__setattr__(self, "bands", given)
+        object.__setattr__(self, "fs", sample_rate(fs))
+        for band in given:
+            if band.high > self._nyquist:
+                remedy = "lower the edge or raise `fs`" if fs else "if the edges are in Hz, pass `fs=`"
+                raise ValueError(f"{band} ends above the Nyquist frequency, {self._nyquist:g}; {remedy}")
+        for left, right in pairwise(sorted(given, key=lambda band: band.low)):
+            if left.high > right.low:
+                raise ValueError(f"{left} overlaps {right}; move their edges apart")
+            if left.high == right.low and isinstance(left, Passband) != isinstance(right, Passband):
+                raise ValueError(f"{left} touches {right}; leave a transition band between them")
+        if len({isinstance(band, Passband) for band in given}) < 2:
+            raise ValueError("`bands` needs a Passband and a Stopband, or a constant gain meets it; add one")
+
+    @property
+    def _nyquist(self) -> float:
+        return self.fs / 2 if self.fs else 1.0
+
+    @staticmethod
+    def lowpass(
+        pass_edge: float,
+        stop_edge: float,
+        ripple: float | None = None,
+        stop: float | None = None,
+        *,
+        ripple_db: float | None = None,
+        stop_db: float | None = None,
+        fs: float | None = None,
+    ) -> "Mask":
+        """Pass up to `pass_edge` and stop from `stop_edge`. See notebook 15.
+
+        Parameters
+        ----------
+        pass_edge, stop_edge : float
+            Fractions of the Nyquist frequency, or Hz with `fs`.
+        ripple, stop : float
+            |H| stays within `ripple` of 1 in a passband, and below `stop` in a stopband.
+        ripple_db : float
+            In place of `ripple`: the peak-to-peak ripple, 20 log10((1 + ripple)/(1 - ripple)).
+        stop_db : float
+            In place of `stop`: the attenuation below unit gain, -20 log10(stop), a positive number.
+        fs : float, optional
+            Sample rate in Hz.
+
+        Examples
+        --------
+        >>> Mask.lowpass(3000, 4000, ripple=0.1, stop_db=40, fs=16000).bands[1]
+        Stopband(low=4000.0, high=8000.0, level=0.01)
+        """
+        edges = [_edge("pass_edge", pass_edge), _edge("stop_edge", stop_edge)]
+        if edges[0] > edges[1]:
+            raise ValueError("`pass_edge` is above `stop_edge`; swap them, or use Mask.highpass")
+        return _alternating(True, edges, ripple, stop, ripple_db, stop_db, fs)
+
+    @staticmethod
+    def highpass(
+        stop_edge: float,
+        pass_edge: float,
+        ripple: float | None = None,
+        stop: float | None = None,
+        *,
+        ripple_db: float | None = None,
+        stop_db: float | None = None,
+        fs: float | None = None,
+    ) -> "Mask":
+        """Stop up to the lower edge and pass from the higher one. See `lowpass`, and notebook 16.
+
+        The edges may also come in the order of `scipy.signal.iirdesign`, the passband's first.
+
+        Examples
+        --------
+        >>> Mask.highpass(0.2, 0.3, ripple=0.1, stop=0.05).bands[1]
+        Passband(low=0.3, high=1.0, ripple=0.1)
+        """
+        edges = sorted([_edge("stop_edge", stop_edge), _edge("pass_edge", pass_edge)])
+        return _alternating(False, edges, ripple, stop, ripple_db, stop_db, fs)
+
+    @staticmethod
+    def bandpass(
+        *edges: ArrayLike,
+        ripple: float | None = None,
+        stop: float | None = None,
+        ripple_db: float | None = None,
+        stop_db: float | None = None,
+        fs: float | None = None,
+    ) -> "Mask":
+        """Pass between the middle two of four rising edges. See `lowpass`, and notebook 16.
+
+        The edges may also be two pairs, as in `scipy.signal.iirdesign`: the passband's and the stopbands'.
+
+        Examples
+        --------
+        >>> Mask.bandpass([0.3, 0.5], [0.2, 0.6], ripple=0.05, stop=0.01).bands[1]
+        Passband(low=0.3, high=0.5, ripple=0.05)
+        """
+        return _alternating(False, _four_edges(edges), ripple, stop, ripple_db, stop_db, fs)
+
+    @staticmethod
+    def bandstop(
+        *edges: ArrayLike,
+        ripple: float | None = None,
+        stop: float | None = None,
+        ripple_db: float | None = None,
+        stop_db: float | None = None,
+        fs: float | None = None,
+    ) -> "Mask":
+        """Stop between the middle two of four rising edges. See `bandpass`, and notebook 16.
+
+        Examples
+        --------
+        >>> Mask.bandstop(0.2, 0.3, 0.5, 0.6, ripple=0.05, stop=0.01).bands[1]
+        Stopband(low=0.3, high=0.5, level=0.01)
+        """
+        return _alternating(True, _four_edges(edges), ripple, stop, ripple_db, stop_db, fs)
+
+    def limits(self) -> list[tuple[float, float, float, float]]:
+        """Rows (low, high, floor, ceiling) that tile 0 to 1 in fractions of Nyquist. See notebook 15.
+
+        Examples
+        --------
+        >>> Mask.lowpass(0.2, 0.3, ripple=0.1, stop=0.05).limits()
+        [(0.0, 0.2, 0.9, 1.1), (0.2, 0.3, 0.0, 1.1), (0.3, 1.0, 0.0, 0.05)]
+        """
+        top = 1 + max(band.ripple for band in self.bands if isinstance(band, Passband))
+        rows, reached = [], 0.0
+        for band in sorted(self.bands, key=lambda band: band.low):
+            low, high = band.low / self._nyquist, band.high / self._nyquist
+            if low > reached:
+                rows.append((reached, low, 0.0, top))
+            if isinstance(band, Passband):
+                rows.append((low, high, 1 - band.ripple, 1 + band.ripple))
+            else:
+                rows.append((low, high, 0.0, band.level))
+            reached = high
+        return rows if reached == 1 else [*rows, (reached, 1.0, 0.0, top)]
+
+    def measure(self, filter: Filter) -> Measurement:
+        """Measure any digital `Filter` against the mask, at the true extrema of |H|. See notebook 15.
+
+        Examples
+        --------
+        >>> from scipy.signal import firwin
+        >>> found = Mask.lowpass(0.4, 0.6, ripple=0.1, stop=0.1).measure(Filter(firwin(21, 0.5)))
+        >>> found.met, f"{found.stopband_energy:.2e}"
+        (True, '8.66e-05')
+        """
+        if not isinstance(filter, Filter):
+            raise ValueError("`filter` must be a Filter; wrap coefficients as Filter(b, a)")
+        if filter.analog:
+            raise ValueError("`filter` is analog and a mask is digital; discretise it first")
+        if filter.fs and self.fs and filter.fs != self.fs:
+            raise ValueError(f"`filter` has fs = {filter.fs:g} and the mask {self.fs:g}; make them equal")
+        return measure(filter, self.limits(), self._nyquist)
+
+
+def _edge(name: str, value: Any) -> float:
+    found = vector(name, value)
+    if found.size != 1:
+        raise ValueError(f"`{name}` must be one frequency; for pairs use Mask.bandpass or Mask.bandstop")
+    return float(found[0])
+
+
+def _four_edges(edges: tuple[ArrayLike, ...]) -> list[float]:
+    parts = [vector("edges", part).tolist() for part in edges]
+    if [len(part) for part in parts] == [2, 2]:
+        outer, inner = sorted(parts)
+        parts = [outer[:1], inner, outer[1:]]
+    found = [edge for part in parts for edge in part]
+    if len(found) != 4 or found != sorted(found):
+        raise ValueError(
+            f"`edges` is {edges}; give four rising frequencies, or two rising pairs with one inside the "
+            "other, and the tolerances by keyword"
+        )
+    return found
+
+
+def _alternating(
+    passes: bool, edges: list[float], ripple: Any, stop: Any, ripple_db: Any, stop_db: Any, fs: Any
+) -> Mask:
+    """The mask whose bands alternate between the `edges`, the first being a passband if `passes`."""
+    for name, linear, in_db in (("ripple", ripple, ripple_db), ("stop", stop, stop_db)):
+        if (linear is None) == (in_db is None):
+            raise ValueError(f"give exactly one of `{name}` (linear) and `{name}_db`")
+    if ripple is None:
+        ripple = np.tanh(positive("ripple_db", ripple_db) * np.log(10) / 40)
+    if stop is None:
+        stop = 10 ** (-positive("stop_db", stop_db) / 20)
+    ripple, stop = positive("ripple", ripple), positive("stop", stop)
+    nyquist = (sample_rate(fs) or 2) / 2
+    if edges[-1] >= nyquist:
+        remedy = "lower it or raise `fs`" if fs else "if the edges are in Hz, pass `fs=`"
+        raise ValueError(f"the edge {edges[-1]:g} is not below the Nyquist frequency, {nyquist:g}; {remedy}")
+    ends = [0, *edges, nyquist]
+    bands = [
+        Passband(low, high, ripple) if passes == (i % 2 == 0) else Stopband(low, high, stop)
+        for i, (low, high) in enumerate(zip(ends[::2], ends[1::2]))
+    ]
+    return Mask(bands, fs)

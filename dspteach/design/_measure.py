@@ -1,0 +1,97 @@
+"""Measure a filter against the limits of a mask, trusting nothing but the filter's own response."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from .._checks import Array
+from ..filters import Filter
+from ..spectral import _with_extrema
+
+Limits = list[tuple[float, float, float, float]]
+
+SLACK = 1e-4  # a mask is met when no limit is passed by more than this fraction of its tolerance
+_POINTS, _WEIGHTS = leggauss(5)
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """How the magnitude of a filter compares with a mask: what `Mask.measure` returns. See notebook 15.
+
+    Attributes
+    ----------
+    ripple : float
+        The largest distance of |H| from 1 in the passbands.
+    stopband_peak : float
+        The largest |H| in the stopbands.
+    stopband_energy : float
+        The integral of |H|² over the stopbands, in rad/sample, divided by pi.
+    violation : float
+        The furthest that |H| passes a limit, as a fraction of that band's ripple or level (between bands,
+        of the largest ripple). It is negative when every limit has room to spare.
+    frequency : float
+        Where that happens, in the units of the mask's edges.
+    met : bool
+        Whether `violation` is at most 1e-4.
+
+    Examples
+    --------
+    >>> from dspteach.design import Mask
+    >>> found = Mask.lowpass(0.1, 2 / 3, ripple=0.1, stop=0.25).measure(Filter([0.5, 0.5]))
+    >>> found.met, round(found.stopband_peak, 6), round(found.violation, 6)
+    (False, 0.5, 1.0)
+    """
+
+    ripple: float
+    stopband_peak: float
+    stopband_energy: float
+    violation: float
+    frequency: float
+    met: bool
+
+
+def frequency_grid(edges: Array, count: int, poles: Array) -> Array:
+    """Rising fractions of Nyquist: `count` between two edges, crowded towards edges and sharp resonances."""
+    crowded = np.sin(np.linspace(0, np.pi / 2, count, endpoint=False)) ** 2
+    parts = [(edges[:-1, None] + np.diff(edges)[:, None] * crowded).ravel(), edges]
+    for pole in poles[poles.imag >= 0]:
+        width = max(abs(1 - abs(pole)), 1e-13)
+        steps = np.ceil(4 * np.arcsinh(0.5 / width))
+        parts.append((abs(np.angle(pole)) + width * np.sinh(np.arange(-steps, steps + 1) / 4)) / np.pi)
+    return np.unique(np.clip(np.concatenate(parts), 0, 1))
+
+
+def measure(filter: Filter, limits: Limits, nyquist: float) -> Measurement:
+    """Compare `filter` with the rows of `Mask.limits`."""
+    unit = filter.fs / 2 if filter.fs else np.pi
+
+    def magnitude(f: Array) -> Array:
+        return np.fmin(abs(filter.response(f * unit)), 1e150)  # a pole on the circle gives inf or NaN
+
+    poles = filter.poles
+    edges = np.array([0, *(row[1] for row in limits)])
+    grid = frequency_grid(edges, 6 * (len(filter.b) + len(poles)) + 16, poles)
+    if poles.size:  # a zero beside a pole makes a notch that may be narrower still than the resonance
+        grid = np.union1d(grid, abs(np.angle(filter.zeros)) / np.pi)
+    f, gain = _with_extrema(magnitude, grid, rounds=4)
+
+    ripple = peak = energy = 0.0
+    violation, frequency = -np.inf, 0.0
+    for low, high, floor, ceiling in limits:
+        inside = (low <= f) & (f <= high)
+        found = gain[inside]
+        if floor:
+            ripple = max(ripple, abs(found - 1).max())
+            excess = abs(found - 1) / max(ceiling - 1, 1e-16) - 1
+        elif ceiling >= 1:
+            excess = (found - ceiling) / max(ceiling - 1, 1e-16)
+        else:
+            peak, excess = max(peak, found.max()), (found - ceiling) / ceiling
+            panels = grid[(low <= grid) & (grid <= high)]
+            half = np.diff(panels) / 2
+            samples = magnitude((panels[:-1, None] + half[:, None] * (1 + _POINTS)).ravel())
+            energy += half @ samples.reshape(len(half), -1) ** 2 @ _WEIGHTS
+        if excess.max() > violation:
+            violation, frequency = float(excess.max()), float(f[inside][excess.argmax()] * nyquist)
+    return Measurement(float(ripple), float(peak), float(energy), violation, frequency, violation <= SLACK)
