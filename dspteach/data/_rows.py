@@ -1,0 +1,127 @@
+"""From text or a workbook to rows of cells."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from typing import Any, NamedTuple
+
+from ._numbers import Stored, is_number
+from ._source import EXPORT, MAX_BYTES, MAX_CELLS, MAX_LINES, limit, plain
+from ._units import read_suffix
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces", ",": "commas"}
+COMMENT = re.compile(r"""\s*"?(?:#(?![A-Z/0]+[!?]|N/A|##+[,;\t])|[*!%]|//|;(?!\s*[-+.\d;]))""")
+_BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,5}(?<![,;\t\n])"(?![^,;\t\n])')
+_GLUED = re.compile(r"^[,;|]+$|^[^:]*\d[,;|\s]+[-+]?\d[^:]*$")
+
+
+class Row(NamedTuple):
+    """A line that is not empty."""
+
+    line: int
+    cells: list[str]
+    shape: tuple[int, ...]  # the positions of its numbers; none for a comment
+
+
+def split(line: str, separator: str) -> list[str]:
+    """Split a line into trimmed, unquoted cells."""
+    if separator == " ":
+        cells: list[str] = []
+        for word in re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split():
+            if cells and word[0] not in "-0123456789" and read_suffix(word) and is_number(cells[-1]):
+                cells[-1] += " " + word
+            else:
+                cells.append(word.strip('"'))
+        return cells
+    if '"' in line and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    return [cell.strip().lstrip("'=").strip() if cell[:1] in "'=" else cell.strip() for cell in cells]
+
+
+def _shape(cells: list[str]) -> tuple[int, ...]:
+    return tuple([i for i, cell in enumerate(cells) if is_number(cell)])
+
+
+def _separator(lines: list[str]) -> str:
+    """Choose the separator that gives the most lines the same layout of numbers."""
+    lines = [line[:1000] for line in lines if not COMMENT.match(line)]
+    sample = lines[:: len(lines) // 300 + 1]
+
+    def score(separator: str) -> tuple[int, int]:
+        clean: Counter[tuple[int, ...]] = Counter()
+        usable = 0
+        for cells in (split(line, separator) for line in sample):
+            if len(shape := _shape(cells)) > 1:
+                usable += 1
+                clean[shape] += not any(_GLUED.search(cell[:80]) for cell in cells if not is_number(cell))
+        best = max(clean.values(), default=0)
+        return best, 0 if best else usable
+
+    return max(SEPARATORS, key=score)
+
+
+def text_rows(text: str) -> tuple[list[Row], str]:
+    """Return the rows of `text` and the separator between their cells."""
+    if '"' in text:  # a line break inside a quoted name becomes \v, which still counts as a line
+        text = _BROKEN_CELL.sub(
+            lambda m: m[0] if re.search(r"\n[-\d]", m[0]) else m[0].replace("\n", "\v"), text
+        )
+    lines = text.split("\n")
+    declared = re.match(r'(?i)\s*"?sep=([^\w\n"])', text)
+    separator = declared[1] if declared else _separator([line for line in lines if line.strip()])
+    limit(text.count(separator) if separator != " " else 0, MAX_CELLS, "cells")
+    rows, number, count = [], 0, 0
+    shapes: dict[tuple[int, ...], tuple[int, ...]] = {}
+    for line in lines:
+        number += 1 + line.count("\v")
+        if not line.strip(' \t,;|"-=_:+'):
+            continue
+        limit(len(line), 100_000, "characters a line")
+        comment = COMMENT.match(line)
+        if not comment and ("#" in line or "!" in line or "//" in line):
+            line = re.sub(r"(?<=\d) +(?:#(?![A-Z/0]+[!?]|N/A)|!|//).*", "", line)
+        cells = split(line.replace("\v", " "), separator)
+        limit(count := count + len(cells), MAX_CELLS, "cells")
+        shape = () if comment else _shape(cells)
+        rows.append(Row(number, cells, shapes.setdefault(shape, shape)))
+    return rows, separator
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(value)
+    return "" if value is None else " ".join(plain(str(value)).split())
+
+
+def workbook_rows(data: bytes) -> dict[str, list[Row]]:
+    """Return the rows of each sheet of an .xlsx file."""
+    import openpyxl
+
+    sheets: dict[str, list[Row]] = {}
+    size = count = line = 0
+    try:
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+            if size <= MAX_BYTES:
+                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+                for sheet in book.worksheets:
+                    sheet.reset_dimensions()  # some writers declare too small a range
+                    rows = sheets[sheet.title] = []
+                    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                        if (count := count + len(values) + 1) > MAX_CELLS or line > MAX_LINES:
+                            break
+                        if any(cells := [_cell(value) for value in values]):
+                            rows.append(Row(line, cells, () if COMMENT.match(cells[0]) else _shape(cells)))
+                    if line > MAX_LINES:
+                        break
+    except Exception as error:  # openpyxl lets out whatever its zip and XML layers raise
+        raise ValueError(f"the file is a zip archive but not a sound .xlsx workbook; {EXPORT}") from error
+    limit(size, MAX_BYTES, "bytes (64 MiB) once unpacked")
+    limit(count, MAX_CELLS, "cells")
+    limit(line, MAX_LINES, "lines")
+    return sheets
