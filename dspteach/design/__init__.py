@@ -1,6 +1,22 @@
 """Filter design by semidefinite programming: mask, polynomial program, solver, factorization, check."""
 
+from ._design import Design, InfeasibleError, SolverError
+from ._fir import design_fir
 from ._mask import Mask, Passband, Stopband
 from ._measure import Measurement
+from ._program import Nonnegative, solve
+from ._sampled import Solution
 
-__all__ = ["Mask", "Measurement", "Passband", "Stopband"]
+__all__ = [
+    "Design",
+    "InfeasibleError",
+    "Mask",
+    "Measurement",
+    "Nonnegative",
+    "Passband",
+    "Solution",
+    "SolverError",
+    "Stopband",
+    "design_fir",
+    "solve",
+]
