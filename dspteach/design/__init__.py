@@ -2,8 +2,10 @@
 
 from ._design import Design, InfeasibleError, SolverError
 from ._fir import design_fir
+from ._iir import design_iir
 from ._mask import Mask, Passband, Stopband
 from ._measure import Measurement
+from ._order import minimum_order
 from ._program import Nonnegative, solve
 from ._sampled import Solution
 
@@ -18,5 +20,7 @@ __all__ = [
     "SolverError",
     "Stopband",
     "design_fir",
+    "design_iir",
+    "minimum_order",
     "solve",
 ]
