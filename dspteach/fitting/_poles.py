@@ -1,0 +1,121 @@
+"""A filter held by its poles, with the numerator found in a basis that suits them.
+
+Powers of s or z lose all accuracy over many decades, or when roots cluster. Everything here is
+built from products of factors, which do not.
+"""
+
+import numpy as np
+
+from .._checks import Array
+from ..filters import Filter
+from ._problem import FrequencyProblem, lstsq, norm, rows
+
+
+def arrange(roots: Array) -> Array:
+    """The real roots in order, then the upper complex ones, then their conjugates."""
+    upper = roots[roots.imag > 0]
+    return np.concatenate([np.sort(roots[roots.imag == 0].real), upper, upper.conj()]) + 0j
+
+
+def quadratics(roots: Array) -> list[Array]:
+    """Monic real factors in descending powers: second order, and first order last if one is left over."""
+    real, upper = np.sort(roots[roots.imag == 0].real), roots[roots.imag > 0]
+    pairs = [np.array([1, -2 * p.real, abs(p) ** 2]) for p in upper]
+    return pairs + [np.poly(real[i : i + 2]) for i in range(0, len(real), 2)]
+
+
+def roots_of(factors: list[Array]) -> Array:
+    """The roots of real polynomials, together."""
+    return np.concatenate([np.zeros(0, complex), *map(np.roots, factors)])
+
+
+def fractions(v: Array, roots: Array) -> Array:
+    """The columns 1/(v - root) of arranged roots, each conjugate pair combined to take real coefficients."""
+    real = 1 / (v[:, None] - roots[roots.imag == 0])
+    upper, lower = 1 / (v[:, None] - roots[roots.imag > 0]), 1 / (v[:, None] - roots[roots.imag < 0])
+    return np.hstack([real, upper + lower, 1j * (upper - lower)])
+
+
+def ratio(v: Array, zeros: Array, poles: Array) -> Array:
+    """prod(v - zeros)/prod(v - poles)."""
+    value = np.ones(len(v), complex)
+    for i in range(max(len(zeros), len(poles))):
+        value *= (v - zeros[i] if i < len(zeros) else 1) / (v - poles[i] if i < len(poles) else 1)
+    return value
+
+
+class Numerator:
+    """Polynomials of degree `nb` over A, in a Newton basis on sampled frequencies.
+
+    Each node is the sample where the weighted product so far is largest (Leja's order), which keeps
+    the weighted `columns` far from dependent.
+    """
+
+    def __init__(self, problem: FrequencyProblem, poles: Array):
+        self.problem, self.poles, v = problem, poles, problem.v
+        self._advance = 1 if problem.analog else v ** (problem.na - problem.nb)
+        sizes = np.sqrt(abs(v[0] - poles) * abs(v[-1] - poles))
+        product = self._advance * np.prod(sizes / (v[:, None] - poles), axis=1)
+        self.columns = np.empty((len(v), problem.nb + 1), complex, order="F")
+        self._times_v = np.zeros((problem.nb + 1, problem.nb + 1))  # row k is v times column k
+        for k in range(problem.nb + 1):
+            peak = np.argmax(problem.W * abs(product))
+            size = problem.W[peak] * abs(product[peak]) or 1
+            self.columns[:, k] = product / size
+            if k:
+                self._times_v[k - 1, k] = size
+            if k % 2 == 0:
+                node = v[peak]
+                product = self.columns[:, k] * (v - node.real)
+            else:
+                product = self.columns[:, k - 1] * (v - node) * (v - node.conj()) / size
+                self._times_v[k, k - 1] = -(node.imag**2) / size
+            self._times_v[k, k] = node.real
+
+    def coefficients(self, target: Array) -> Array:
+        return lstsq(rows(self.problem.W, self.columns), self.problem.W * target)
+
+    def to_filter(self, target: Array) -> Filter:
+        """The filter with these poles that is nearest to `target`, in factored form."""
+        c = self.coefficients(target)
+        H, v, W = self.columns @ c, self.problem.v, self.problem.W
+        n = int(np.flatnonzero(abs(c) >= 1e-14 * abs(c).max())[-1])
+        comrade = self._times_v[:n, :n].copy()
+        if n:
+            comrade[-1] -= self._times_v[n - 1, n] * c[:n] / c[n]
+        zeros = arrange(np.linalg.eigvals(comrade))
+        # Small eigenvalues beside huge ones lose digits, which Newton steps on the samples restore.
+        best = (np.inf, zeros, 0.0)
+        with np.errstate(all="ignore"):
+            for _ in range(6):
+                shape = W * self._advance * ratio(v, zeros, self.poles)
+                k = float(lstsq(shape[:, None], W * H)[0])
+                miss = W * H - k * shape
+                best = min(best, (norm(miss), zeros, k), key=lambda trial: trial[0])
+                if best[0] <= 1e-13 * norm(W * H):
+                    break
+                slopes = np.nan_to_num(rows(k * shape, np.c_[-fractions(v, zeros), np.ones(len(v))]))
+                move, upper = lstsq(slopes, miss)[:-1], int(np.sum(zeros.imag > 0))
+                real, re, im = np.split(move, [n - 2 * upper, n - upper])
+                zeros = arrange(zeros + np.r_[real, re + 1j * im, re - 1j * im])
+        return self.problem.from_roots(best[1], self.poles, best[2])
+
+
+class PoleForm:
+    """Holds a filter as its poles; the numerator is always the best one for them."""
+
+    def __init__(self, problem: FrequencyProblem):
+        self.problem = problem
+        self._last = Numerator(problem, np.zeros(0))
+
+    def numerator(self, poles: Array) -> Numerator:
+        if self._last.poles is not poles:
+            self._last = Numerator(self.problem, poles)
+        return self._last
+
+    def residual(self, poles: Array) -> Array:
+        basis, problem = self.numerator(poles), self.problem
+        return problem.W * (basis.columns @ basis.coefficients(problem.D) - problem.D)
+
+    def to_filter(self, poles: Array) -> Filter:
+        return self.numerator(poles).to_filter(self.problem.D)

@@ -1,0 +1,46 @@
+"""`Fit`: a filter with the record of how it was found."""
+
+from ..filters import Filter
+
+
+class Fit(Filter):
+    """A `Filter` that a fitting function returned. Notebook 04 introduces it.
+
+    Attributes
+    ----------
+    error : float
+        ``||weight (fit - data)|| / ||weight data||`` in the norm that the method was asked for: the
+        2-norm unless `p` was given. The two magnitude methods say what they put here.
+    history : tuple of float
+        That error for the starting filter and after each update. A direct method has one entry.
+    iterates : tuple of Filter
+        The filter behind each entry of `history`.
+    converged : bool
+        Whether the iteration settled. It may settle where the error is not least, and on an unstable
+        filter. If it did not settle, the result is its best iterate.
+    method, message : str
+        The function's name, and why it stopped.
+    notes : tuple of str
+        The warnings that `fit` or `fit_magnitude` raised.
+
+    Examples
+    --------
+    >>> import dspteach as dt
+    >>> result = dt.prony([1, 0.5, 0.25, 0.125], 0, 1)
+    >>> result.a, result.converged, result.error < 1e-12
+    (array([ 1. , -0.5]), True, True)
+    """
+
+    error: float
+    history: tuple[float, ...]
+    iterates: tuple[Filter, ...]
+    converged: bool
+    method: str
+    message: str
+    notes: tuple[str, ...] = ()
+    _measure: str
+
+    def _summary(self) -> dict[str, str]:
+        rows = {"method": f"{self.method}: {self.message}", **super()._summary()}
+        rows["error"] = f"{self.error:.4g} {self._measure}"
+        return rows | {f"note {i}": note for i, note in enumerate(self.notes, 1)}

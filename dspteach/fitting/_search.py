@@ -1,0 +1,154 @@
+"""What `fit` and `fit_magnitude` share around their descents: limits, restarts, the cap, and warnings."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from .._checks import Array, integer, positive
+from ..filters import Filter
+from ._poles import quadratics, roots_of
+from ._problem import FrequencyProblem
+from ._result import Fit
+
+Found = tuple[list[Filter], bool]
+Score = Callable[[Filter], float]
+
+NEAR_CIRCLE = 1 - 1e-6
+THINNED = 2000  # samples enough to compare starting points
+
+
+class FitWarning(UserWarning):
+    """A fit is as good as was asked for, but holds a trap. Notebook 09 shows one.
+
+    Examples
+    --------
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", FitWarning)  # stop at the first such fit
+    """
+
+
+_thread_pools = cache(ThreadpoolController)
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """Thousands of small factorizations run several times slower when BLAS shares them out."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+def check_search(problem: FrequencyProblem, most_zeros: int) -> None:
+    integer("nb", problem.nb, 0, most_zeros)
+    integer("na", problem.na, 0, 60)
+
+
+def thinned(problem: FrequencyProblem) -> FrequencyProblem:
+    """The problem on evenly picked samples, if it has many."""
+    if len(np.unique(problem.w)) <= 2 * THINNED:
+        return problem
+    first = np.unique(problem.w, return_index=True)[1]
+    pick = first[np.linspace(0, len(first) - 1, THINNED).astype(int)]
+    pick = np.union1d(pick, np.argmax(problem.W * abs(problem.D)))
+    data = problem.w[pick], problem.D[pick], problem.nb, problem.na, problem.W[pick]
+    return FrequencyProblem(*data, problem.analog, problem.fs)
+
+
+def random_pair(problem: FrequencyProblem, r: Array, rng: np.random.Generator) -> Array:
+    """Two stable roots near a frequency drawn where the error `r` is large."""
+    chance = abs(r) ** 2 + 1e-300
+    v = problem.v[rng.choice(len(r), p=chance / chance.sum())]
+    w0 = max(abs(v.imag if problem.analog else np.angle(v)), 1e-6)
+    zeta = 10 ** rng.uniform(-2, 0.3)
+    s = np.roots([1, 2 * zeta * w0, w0 * w0]) + 0j
+    return s if problem.analog else np.exp(s)
+
+
+def reseat(
+    problem: FrequencyProblem, poles: Array, r: Array, rng: np.random.Generator, attempt: int
+) -> Array:
+    """A new start: the same poles with one section moved elsewhere."""
+    factors = quadratics(poles)
+    moved = factors.pop(rng.integers(len(factors)))
+    new = random_pair(problem, r, rng)
+    if len(moved) == 2:
+        new = -abs(new[:1]) if problem.analog else abs(new[:1]) * np.copysign(1, moved[1])
+    return np.r_[roots_of(factors), new]
+
+
+def _expands_safely(filt: Filter) -> bool:
+    return filt.analog or Filter(1, filt.a).stable
+
+
+def within_cap(
+    problem: FrequencyProblem, max_radius: float | None, search: Callable[[float], Found], error: Score
+) -> Found:
+    """Run `search` under the caller's cap, or else under the widest that leaves `a` stable too."""
+    if max_radius is not None:
+        if problem.analog:
+            raise ValueError("`max_radius` caps the poles of a digital filter; drop it for an analog fit")
+        if positive("max_radius", max_radius) >= 1:
+            raise ValueError(
+                f"`max_radius` is {max_radius}; use a value below 1, or None for any stable filter"
+            )
+        return search(float(max_radius))
+    widest = search(NEAR_CIRCLE)
+    best = min(widest[0], key=error)
+    # Poles pile up on the cap, and rounding the expanded polynomial then scatters them across the circle.
+    if not _expands_safely(best) and best.pole_radius > NEAR_CIRCLE - 1e-9:
+        for radius in (0.9999, 0.999):
+            found = search(radius)
+            safer = min(found[0], key=error)
+            if _expands_safely(safer) and error(safer) <= 1.1 * error(best):
+                return found
+    return widest
+
+
+def _gap_note(problem: FrequencyProblem, filt: Filter) -> str | None:
+    """Describe a peak far above the data in a stretch with no weighted sample."""
+    w = np.unique(problem.w)
+    edges = w if problem.analog else np.unique(np.r_[0, w, problem.nyquist])
+    widths = np.diff(edges)
+    beside = np.minimum(np.r_[np.inf, widths[:-1]], np.r_[widths[1:], np.inf])
+    poles = filt.poles
+    resonances = abs(poles.imag) if problem.analog else abs(np.angle(poles)) * problem.nyquist / np.pi
+    peaks = [(0.0, 0.0, 0.0)]
+    for i in np.argsort(-widths / beside)[:20]:
+        if widths[i] > 2.5 * beside[i]:
+            low, high = edges[i : i + 2]
+            at = np.r_[np.linspace(low, high, 200), np.clip(resonances, low, high)]
+            peaks.append((abs(filt.response(at)).max(), low, high))
+    peak, low, high = max(peaks)
+    if peak <= 10 * problem.gain:
+        return None
+    unit = "rad/s" if problem.analog else "Hz" if problem.fs else "rad/sample"
+    return (
+        f"the gain peaks at {peak:.4g} in the gap from {low:.4g} to {high:.4g} {unit}, where no sample has "
+        "weight; give that gap a target and a small `weight`, such as 0.01 of the rest"
+    )
+
+
+def conclude(
+    problem: FrequencyProblem, filters: list[Filter], settled: bool, error: Score, method: str, measure: str
+) -> Fit:
+    """Measure the filters, keep those that improve on the ones before, and warn of traps in the best."""
+    errors = np.array([error(filt) for filt in filters])
+    kept = np.flatnonzero(errors == np.minimum.accumulate(errors))
+    best, least = filters[kept[-1]], float(errors[kept[-1]])
+    notes = [note] if least > 1e-9 and (note := _gap_note(problem, best)) else []
+    if not _expands_safely(best):
+        notes.append("the poles are so close together that `a` is unstable once rounded; filter with `sos`")
+    for note in notes:
+        warnings.warn(note, FitWarning, stacklevel=3)
+    return Fit._extend(
+        best,
+        error=least,
+        history=tuple(errors[kept].tolist()),
+        iterates=tuple(filters[i] for i in kept),
+        converged=settled,
+        method=method,
+        message="best minimum found" if settled else "best filter found within the iteration limit",
+        notes=tuple(notes),
+        _measure=measure,
+    )
