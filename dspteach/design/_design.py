@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from math import log10
 
 from ..filters import Filter
-from ._mask import Mask
+from ._mask import Mask, Passband
 from ._measure import Measurement
+
+LEAST_LEVEL = 1e-12  # rounding the taps moves |H| by up to a thousandth of this
+LEAST_RIPPLE = 1e-10
 
 
 class InfeasibleError(ValueError):
@@ -80,7 +83,11 @@ class Design(Filter):
         }
 
 
-def check_mask(mask: Mask) -> None:
-    """Refuse anything but a `Mask`."""
+def check_mask(mask: Mask, freed: str = "") -> None:
+    """Refuse anything but a `Mask` with tolerances that a design can hold. A `freed` one may be anything."""
     if not isinstance(mask, Mask):
         raise ValueError(f"`mask` must be a Mask, such as Mask.lowpass(0.2, 0.3, 0.1, 0.05), not {mask!r}")
+    for band in mask.bands:
+        name, least = ("ripple", LEAST_RIPPLE) if isinstance(band, Passband) else ("stopband", LEAST_LEVEL)
+        if name != freed and band._tolerance < least:
+            raise ValueError(f"`mask` has {band}, too tight for double precision; allow {least:g} or more")

@@ -1,20 +1,16 @@
 """`design_fir`: solve at the right scale, then believe only what is measured."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import choice, integer
+from .._checks import Array, choice, integer
 from ..filters import Filter
-from ._design import Design, InfeasibleError, SolverError, check_mask
+from ._design import LEAST_LEVEL, LEAST_RIPPLE, Design, InfeasibleError, SolverError, check_mask
 from ._fir_program import FirProgram
 from ._mask import Mask, Passband, Stopband
-from ._measure import SLACK, Measurement
+from ._measure import SLACK
 from ._program import check_solver, one_thread, run
-
-_SMALLEST_GAIN = 1e-12  # in a stopband: the rounding of the taps is at most a thousandth of this
-_SMALLEST_RIPPLE = 1e-9
 
 
 def design_fir(
@@ -58,21 +54,28 @@ def design_fir(
     0.0775
     """
     order = integer("order", order)
-    check_mask(mask)
     choice("phase", phase, ("minimum", "linear"))
     choice("minimize", minimize, ("energy", "ripple", "stopband"))
+    check_mask(mask, freed=minimize)
     check_solver(solver, "`order`", order)
     if phase == "linear" and order % 2 and passes_nyquist(mask):
         raise InfeasibleError(
-            f"a linear-phase filter of odd order (type II) is zero at the Nyquist frequency, which the mask "
+            "a linear-phase filter of odd order (type II) is zero at the Nyquist frequency, which the mask "
             f'passes; make `order` even ({order - 1} or {order + 1}), or use phase="minimum"'
         )
     with one_thread():
         attempts = _descend(order, mask, phase, minimize, solver)
-        for attempt in reversed(attempts):
-            if design := _verify(attempt, mask, minimize):
-                return design
-        raise _diagnose(order, mask, phase, minimize, solver, attempts[0].status == "infeasible")
+        if design := _verify(attempts[-1], mask, minimize):
+            return design
+        proven = attempts[0].status == "infeasible"
+        if not proven:
+            # An optimum touches the mask, so the least error breaks it. Give up a little of the optimum.
+            tighter = mask._with_tolerances(lambda band: 0.99 * band._tolerance)
+            attempts += [a._replace(exact=False) for a in _descend(order, tighter, phase, minimize, solver)]
+            for attempt in sorted((a for a in attempts if np.isfinite(a.value)), key=lambda a: a.value):
+                if design := _verify(attempt, mask, minimize):
+                    return design
+        raise _diagnose(order, mask, phase, minimize, solver, proven)
 
 
 def fir_exists(order: int, mask: Mask, phase: str) -> bool:
@@ -95,77 +98,77 @@ def passes_nyquist(mask: Mask) -> bool:
 class _Attempt(NamedTuple):
     statement: FirProgram
     status: str  # a solver's status, or "unresolved" for an objective too small to locate at this scale
-    y: np.ndarray
+    y: Array
     value: float
+    exact: bool  # the last word on the program that the caller asked for
 
 
 def _descend(order: int, mask: Mask, phase: str, objective: str, solver: str) -> list[_Attempt]:
     """Solve, and while the optimum is too small for the solver to see, solve again in smaller units."""
-    depth, tolerance = (1e-6 if solver == "auto" else 1e-2), 1e-6
-    scale, floor = 1.0, _SMALLEST_GAIN ** (2 if phase == "minimum" else 1)
+    depth = 1e-6 if solver == "auto" else 1e-3
+    scale, floor = 1.0, LEAST_LEVEL ** (2 if phase == "minimum" else 1)
     if objective == "energy":
-        scale, floor = _loosest_level(mask) ** 2, _SMALLEST_GAIN**2
+        scale, floor = _loosest_level(mask) ** 2, LEAST_LEVEL**2
     elif objective == "ripple":
-        floor = _SMALLEST_RIPPLE
+        floor = 10 * LEAST_RIPPLE
     attempts = []
     while True:
         statement = FirProgram(order, mask, phase, objective, scale)
         enough = max(depth, floor / scale)
-        found = run(statement.program, solver, tolerance, depth, enough)
-        value = max(found.objective, 1e-3 * depth) * scale if found.objective < np.inf else np.nan
-        unresolved = found.objective <= enough and objective != "nothing"
-        attempts.append(_Attempt(statement, "unresolved" if unresolved else found.status, found.y, value))
-        if not unresolved or value <= floor:
+        found = run(statement.program, solver, 1e-6, depth, enough)
+        value = max(found.objective, 1e-3 * depth) * scale
+        unresolved = -np.inf < found.objective <= enough and objective != "nothing"
+        last = not unresolved or value <= floor or scale <= floor
+        attempts.append(
+            _Attempt(statement, "unresolved" if unresolved else found.status, found.y, value, last)
+        )
+        if last:
             return attempts
         scale = max(value, 10 * floor)
 
 
 def _verify(attempt: _Attempt, mask: Mask, objective: str) -> Design | None:
     """The design of an attempt, if it does meet the mask."""
-    if not np.isfinite(attempt.y).all():
-        return None
-    h = attempt.statement.taps(attempt.y)
-    if not np.isfinite(h).all():
+    if not np.isfinite(attempt.y).all() or not np.isfinite(h := attempt.statement.taps(attempt.y)).all():
         return None
     filter = Filter(h, fs=mask.fs)
-    found, notes = mask.measure(filter), []
+    found = mask.measure(filter)
+    notes: list[str] = []
     power = 2 if attempt.statement.squared else 1
     if objective in ("ripple", "stopband"):
-        if max(found.ripple, found.stopband_peak) >= 1:
+        if objective == "ripple":  # the same tolerance also caps |H| between the bands
+            freed = max(found.ripple, found.peak - 1, 1e-15)
+            name, reached = "ripple", ((1 + freed) ** power - 1) / power
+        else:
+            freed = max(found.stopband_peak, 1e-300)
+            name, reached = "stopband peak", freed**power
+        if freed >= 1:
             return None
-        mask, notes = _with_reached(mask, found, objective)
+        mask, notes = _free(mask, Passband if objective == "ripple" else Stopband, name, freed)
         found = mask.measure(filter)
+    else:
+        width = sum(band.high - band.low for band in mask.bands if isinstance(band, Stopband)) / mask._nyquist
+        name, reached = "stopband energy", found.stopband_energy / width
     if not found.met:
         return None
-
-    if objective == "ripple":
-        name, reached = "ripple", ((1 + found.ripple) ** power - 1) / power
-    elif objective == "stopband":
-        name, reached = "stopband peak", found.stopband_peak**power
-    else:
-        width = sum(high - low for low, high, _, ceiling in mask.limits() if ceiling < 1)
-        name, reached = "stopband energy", found.stopband_energy / width
-    if attempt.status == "unresolved":
+    if attempt.exact and attempt.status == "unresolved":
         notes.append(
             f"Precision limited the optimum: the least {name} is lower still. A lower order will do."
         )
-    elif attempt.status != "optimal" or abs(reached / attempt.value - 1) > 1e-3:
+    elif not (attempt.exact and attempt.status == "optimal" and abs(reached / attempt.value - 1) < 1e-3):
         notes.append(f"Precision limited the optimum: the mask is met, but the {name} may not be the least.")
     return Design._verified(filter, mask, found, notes)
 
 
-def _with_reached(mask: Mask, found: Measurement, objective: str) -> tuple[Mask, list[str]]:
-    """The mask with the value reached in place of the freed tolerance, and what to say about that."""
-    kind, name = (Passband, "ripple") if objective == "ripple" else (Stopband, "level")
-    reached = max(found.ripple if objective == "ripple" else found.stopband_peak, 1e-15)
-    given = {getattr(band, name) for band in mask.bands if isinstance(band, kind)}
+def _free(mask: Mask, kind: type, name: str, reached: float) -> tuple[Mask, list[str]]:
+    """The mask with `reached` as the tolerance of each band of a `kind`, and what to say about that."""
+    given = {band._tolerance for band in mask.bands if isinstance(band, kind)}
     notes = []
     if len(given) > 1:
         notes.append(f"One {name} was minimised for all the {kind.__name__.lower()}s, in place of their own.")
     if reached > min(given) * (1 + SLACK):
         notes.append(f"The least {name} is {reached:.4g}, above the {min(given):.4g} of the mask given.")
-    bands = [replace(band, **{name: reached}) if isinstance(band, kind) else band for band in mask.bands]
-    return Mask(bands, mask.fs), notes
+    return mask._with_tolerances(lambda band: reached if isinstance(band, kind) else band._tolerance), notes
 
 
 def _loosest_level(mask: Mask) -> float:
@@ -175,6 +178,8 @@ def _loosest_level(mask: Mask) -> float:
 def _diagnose(order: int, mask: Mask, phase: str, objective: str, solver: str, proven: bool) -> Exception:
     """Say why there is no design. The least stopband level that this order allows usually settles it."""
     opening = f"no {phase}-phase FIR filter of order {order} meets the mask: "
+    if phase == "linear" and sum(isinstance(band, Passband) for band in mask.bands) > 1:
+        opening = opening.replace(":", " without inverting a passband:")
     closing = "raise `order` (minimum_order finds the least), widen a transition band, or allow more ripple"
     best = _descend(order, mask, phase, "levels", solver)[-1]
     if best.status == "infeasible":

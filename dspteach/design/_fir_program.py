@@ -105,7 +105,7 @@ class FirProgram:
             if self.squared:
                 cost = weights @ values
             else:
-                quadratic = np.linalg.qr(np.sqrt(weights)[:, None] * values, "r")
+                quadratic = np.asarray(np.linalg.qr(np.sqrt(weights)[:, None] * values, "r"))
         self.program = sample(grid, degree, constraints, cost, quadratic)
 
     def _values(self, x: Array) -> Array:

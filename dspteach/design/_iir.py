@@ -57,8 +57,9 @@ def design_iir(nb: int, na: int, mask: Mask, solver: str = "auto") -> Design:
         filter = _search(nb, na, mask, solver)
     if filter is None:
         raise InfeasibleError(
-            f"no IIR filter with nb = {nb} and na = {na} meets the mask: raise the orders (minimum_order with "
-            'kind="iir" finds the least), widen a transition band, or allow more ripple or a higher stopband'
+            f"no IIR filter with nb = {nb} and na = {na} meets the mask: raise the orders "
+            '(minimum_order with kind="iir" finds the least), widen a transition band, or allow more ripple '
+            "or a higher stopband level"
         )
     expanded, notes = Filter(filter.b, filter.a), []
     if not (expanded.stable and mask.measure(expanded).met):
@@ -123,7 +124,7 @@ def _zero_sum(n: int) -> Array:
 def _margin_program(
     tiles: Tiles, grid: Array, estimate: Array, size: Array, top: Lagrange, bottom: Lagrange
 ) -> Program:
-    """Maximise the margin by which Rb stays between the mask's limits times Ra, in units of tolerance times D.
+    """Maximise the margin by which Rb keeps within Ra times the limits, in units of D times a tolerance.
 
     The unknowns are Rb, Ra - D and the margin. Ra/D averages 1 on its nodes, which shuts out Rb = Ra = 0.
     Ra needs no constraint of its own: it is above Rb over the ceiling, and so positive with the margin.
@@ -163,7 +164,8 @@ def _factor(
         return None
     count = max(len(zeros), len(poles))
     zeros, poles = np.pad(zeros, (0, count - len(zeros))), np.pad(poles, (0, count - len(poles)))
-    x = np.linspace(*tiles.intervals[tiles.passes][0], 9)
+    low, high = tiles.intervals[tiles.passes][0]
+    x = np.linspace(low, high, 9)
     wanted = np.sqrt(abs((top(x) @ rb) / (bottom(x) @ ra)))
     gain = np.median(wanted / abs(Filter._factored(zeros, poles, 1, 1, False, None).response(np.arccos(x))))
     return Filter._factored(zeros, poles, gain, 1.0, False, fs)

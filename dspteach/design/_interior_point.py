@@ -23,7 +23,8 @@ def interior_point(program: Program, tolerance: float, negligible: float, enough
     """Solve `program` by Mehrotra's predictor and corrector, from a start that need not be feasible.
 
     Residuals and gap are held to `tolerance` times the objective, or times `negligible` if that is more.
-    A feasible point with an objective of at most `enough` counts as optimal.
+    A feasible point with an objective of at most `enough` counts as optimal. "infeasible" is a proof that
+    no y with entries below 1e7 is feasible.
     """
     c, F, f, B, V, nodes = program
     stacked, eye = B.reshape(f.size, -1), np.eye(V.shape[-1])

@@ -1,6 +1,6 @@
 """`Mask`: the magnitude tolerances that a design must meet."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
@@ -38,6 +38,10 @@ class Passband:
     def __post_init__(self) -> None:
         _check_band(self, "ripple", "ripple_db")
 
+    @property
+    def _tolerance(self) -> float:
+        return self.ripple
+
 
 @dataclass(frozen=True)
 class Stopband:
@@ -63,6 +67,10 @@ class Stopband:
     def __post_init__(self) -> None:
         _check_band(self, "level", "stop_db")
 
+    @property
+    def _tolerance(self) -> float:
+        return self.level
+
 
 def _check_band(band: Passband | Stopband, tolerance: str, in_db: str) -> None:
     for name, value in list(vars(band).items()):
@@ -71,7 +79,7 @@ def _check_band(band: Passband | Stopband, tolerance: str, in_db: str) -> None:
         object.__setattr__(band, name, float(value))
     if not 0 <= band.low < band.high:
         raise ValueError(f"{band} has no width or a negative edge; give 0 <= `low` < `high`")
-    if not 0 < getattr(band, tolerance) < 1:
+    if not 0 < band._tolerance < 1:
         raise ValueError(
             f"{band}: `{tolerance}` is linear and must lie between 0 and 1; "
             f"for decibels use `{in_db}=` in Mask.lowpass and its siblings"
@@ -122,6 +130,9 @@ class Mask:
     @property
     def _nyquist(self) -> float:
         return self.fs / 2 if self.fs else 1.0
+
+    def _with_tolerances(self, tolerance: Callable[[Passband | Stopband], float]) -> "Mask":
+        return Mask([type(band)(band.low, band.high, tolerance(band)) for band in self.bands], self.fs)
 
     @staticmethod
     def lowpass(

@@ -27,6 +27,8 @@ class Measurement:
         The largest |H| in the stopbands.
     stopband_energy : float
         The integral of |H|² over the stopbands, in rad/sample, divided by pi.
+    peak : float
+        The largest |H| at any frequency.
     violation : float
         The furthest that |H| passes a limit, as a fraction of that band's ripple or level (between bands,
         of the largest ripple). It is negative when every limit has room to spare.
@@ -46,6 +48,7 @@ class Measurement:
     ripple: float
     stopband_peak: float
     stopband_energy: float
+    peak: float
     violation: float
     frequency: float
     met: bool
@@ -94,4 +97,5 @@ def measure(filter: Filter, limits: Limits, nyquist: float) -> Measurement:
             energy += half @ samples.reshape(len(half), -1) ** 2 @ _WEIGHTS
         if excess.max() > violation:
             violation, frequency = float(excess.max()), float(f[inside][excess.argmax()] * nyquist)
-    return Measurement(float(ripple), float(peak), float(energy), violation, frequency, violation <= SLACK)
+    figures = float(ripple), float(peak), float(energy), float(gain.max())
+    return Measurement(*figures, violation, frequency, violation <= SLACK)

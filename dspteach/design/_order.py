@@ -63,7 +63,7 @@ def _estimate(mask: Mask) -> float:
     orders = []
     for left, right in pairwise(sorted(mask.bands, key=lambda band: band.low)):
         if isinstance(left, Passband) != isinstance(right, Passband):
-            loss = -10 * sum(log10(b.ripple if isinstance(b, Passband) else b.level) for b in (left, right))
+            loss = -10 * log10(left._tolerance * right._tolerance)
             orders.append((loss - 13) / (7.3 * (right.low - left.high) / mask._nyquist))
     return max(orders)
 

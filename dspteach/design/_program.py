@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -113,7 +113,14 @@ def solve(
     grid = crowded_grid(np.array([p.interval for p in given]), degree)
     with one_thread():
         program = sample(grid, degree, [Constraint(*p.interval, p._values, 1.0) for p in given], c, F)
-        return run(program, solver, 1e-8, 1e-3, -np.inf if c.any() else 0)
+        # The units of y do not move the path, but the solver's verdicts take y to be near 1.
+        unit = np.ones(len(c))
+        if solver == "auto":
+            columns = abs(program.slopes).max(axis=(0, 1))
+            np.divide(abs(program.offset).max() or 1, columns, out=unit, where=columns > 0)
+        program = program._replace(cost=c * unit, quadratic=F * unit, slopes=program.slopes * unit)
+        found = run(program, solver, 1e-8, 1e-3, -np.inf if c.any() else 0)
+    return replace(found, y=found.y * unit, path=found.path * unit)
 
 
 def _matrix(name: str, values: ArrayLike) -> Array:
