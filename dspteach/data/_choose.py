@@ -41,23 +41,22 @@ def find_sweeps(f: Array, H: Array, marked: set[int]) -> list[Array]:
     """
     everything = np.arange(len(f))
     starts, direction = [0], 0.0
-    for i, step in enumerate(np.sign(np.diff(f)).tolist(), 1):
-        if step * direction < 0 or (step == 0 and i in marked):
+    steps = np.sign(np.diff(f)).tolist()
+    for i, (step, after) in enumerate(zip(steps, [*steps[1:], 0]), 1):
+        if step * direction < 0 or (step == 0 and (i in marked or after * direction < 0)):
             starts.append(i)
             direction = 0.0
         elif step:
             direction = step
     distinct, copies = np.unique(f, return_inverse=True)
-    repeated = len(distinct) < 0.6 * len(f) and len(distinct) < 0.6 * len(
-        np.unique(np.c_[f, H.real, H.imag], axis=0)
-    )
-    if len(starts) > 1 and (
-        len(f) >= 5 * len(starts) or marked.issuperset(starts[1:]) or (repeated and len(f) >= 3 * len(starts))
-    ):
+    repeated = len(distinct) < 0.6 * len(f)
+    repeated = repeated and len(distinct) < 0.6 * len(np.unique(np.c_[f, H.real, H.imag], axis=0))
+    announced = all(i in marked or np.array_equal(f[i : i + 2], f[:2]) for i in starts[1:])
+    if len(starts) > 1 and (announced or len(f) >= (3 if repeated else 5) * len(starts)):
         runs = np.split(everything, starts[1:])
         second, first = (f[run] for run in sorted(runs, key=len)[-2:])
         shared = np.mean((first.min() <= second) & (second <= first.max()))
-        if len(second) > 1 + (not marked.issuperset(starts[1:])) and shared > 0.5:
+        if len(second) > (1 if announced else 2) and shared > 0.5:
             return runs
     if repeated and len(distinct) > 1:  # interleaved: the k-th reading of each frequency is sweep k
         order = np.argsort(copies, kind="stable")

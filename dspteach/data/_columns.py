@@ -14,6 +14,7 @@ from ._source import quote
 from ._units import INVERTED, REFERENCE, UNITS, Label, read_label, stated_units
 
 EXAMPLES = 'columns=("hz", "db", "deg"), ("hz", "mag", "deg") or ("hz", "re", "im"), with None to skip one'
+_CHOICES = {"frequency": "Hz, mHz, kHz, MHz, GHz or rad/s", "magnitude": "dB or mag", "phase": "deg or rad"}
 _FORMS = (["magnitude"], ["magnitude", "phase"], ["imaginary part", "real part"])
 
 
@@ -56,6 +57,7 @@ class Columns:
         self.table, self.decimal, self.defaults = table, decimal, defaults
         self.lines = [row.line for row in table.rows]
         self.all: list[Column] = []
+        self.chosen: list[Column] = []
         self.marks: set[str] = set()
         self._values: dict[Column, Array] = {}
         width = max(len(table.names), *(row.shape[-1] + 1 for row in table.rows), len(table.rows[0].cells))
@@ -78,7 +80,9 @@ class Columns:
         for columns in self.all, self.all[: filled[-1].number], filled, self.numeric:
             if len(columns) == len(labels):
                 for column, label in zip(columns, labels):
-                    column.label, column.remark = label, ""
+                    if column.label.unit in UNITS and column.label[1:3] != label[1:3]:
+                        column.remark = "NOT what the file says, but as `columns` asks"
+                    column.label = label
                 return sorted(
                     (c for c in columns if c.label.quantity), key=lambda c: c.label.quantity != "frequency"
                 )
@@ -90,21 +94,41 @@ class Columns:
     def choose(self, channel: int | str | None) -> list[Column]:
         """Return the frequency column and those of the response, by their names."""
         traces = self._traces()
+        # Three words of a title can pass for a header, but they would not name all three columns.
+        told = any(c.label.unit for c in self.numeric) or all(c.label.quantity for c in self.numeric)
+        if not told and 1 < len(self.numeric) <= len(self.defaults):
+            pick("channel", channel, ["the response"], "traces")
+            return self.assign(read_columns_option(self.defaults[: len(self.numeric)]))
         if not self._of("frequency") or not traces:
-            if not self.table.names and len(self.numeric) <= len(self.defaults) and channel is None:
-                return self.assign(read_columns_option(self.defaults[: len(self.numeric)]))
             names = ", ".join(quote(column.name) for column in self.all[:12])
-            cause = f"the names {names} do not say" if self.table.names else "no header says"
-            raise ValueError(f"{cause} what the {len(self.numeric)} columns of numbers hold; pass {EXAMPLES}")
+            cause = f"the names {names} do not say what the columns hold"
+            if not self.table.names:
+                cause = f"no header names the {len(self.numeric)} columns of numbers, a frequency among them"
+            raise ValueError(f"{cause}; pass {self._advice()}")
         if channel is None and len(traces) > 1 and self._agree(traces):
             traces = traces[:1]
         titles = [" with ".join(dict.fromkeys(c.name or str(c) for c in trace)) for trace in traces]
         trace = traces[pick("channel", channel, titles, "traces", ", or name the columns with `columns=`")]
-        for column in self.numeric if len(trace) == 1 else ():
-            if column.number == trace[0].number + 1 and not column.label.quantity:
-                if any(cell.startswith("-") for cell in column.cells):
-                    raise ValueError(f"{column} may be a phase, but its name does not say; pass {EXAMPLES}")
-        return [self._frequency(trace), *trace]
+        for column in self.all[trace[0].number :][:1] if len(trace) == 1 else ():
+            signed = any(re.match(r"-[\d.]", cell) for cell in column.cells)
+            if column in self.numeric and not column.label.quantity and (signed or not told):
+                raise ValueError(f"{column} may be a phase, but its name does not say; pass {self._advice()}")
+        self.chosen = [self._frequency(trace), *trace]
+        return self.chosen
+
+    def _advice(self, unclear: Column | None = None) -> str:
+        """Spell out `columns=` with the units that the header does state, so that none is lost in pasting."""
+        if unclear not in self.chosen:
+            known = [
+                c.label.unit for c in self._of("frequency") if c.label.unit in UNITS and c.label.unit != "Hz"
+            ]
+            return EXAMPLES.replace("hz", known[0]) if known else EXAMPLES
+        spelled = {
+            c: "-" * (c.label.scale < 0)
+            + (c.label.unit if c.label.unit in UNITS else f"<{_CHOICES[c.label.quantity]}>")
+            for c in self.chosen
+        }
+        return f"columns={tuple(spelled.get(column) for column in self.all[:40])}"
 
     def _of(self, quantity: str) -> list[Column]:
         return [column for column in self.numeric if column.label.quantity == quantity]
@@ -137,13 +161,7 @@ class Columns:
         if len(forms) < len(stated) or not stated:
             return False
         first = self.response(stated[0])
-        for trace in traces[1:]:
-            guesses = [("mag", "dB") if c.label.quantity == "magnitude" else ("deg", "rad") for c in trace]
-            if trace in stated and not np.allclose(
-                self.response(trace), first, 0.02, 1e-3 * abs(first).max()
-            ):
-                return False
-        return len(stated) == len(traces) or any(c.label.unit == "re" for c in stated[0])
+        return all(np.allclose(self.response(t), first, 0.02, 1e-3 * abs(first).max()) for t in stated[1:])
 
     def _frequency(self, trace: list[Column]) -> Column:
         """Return the frequency column of `trace`. Some files repeat it before each column."""
@@ -154,7 +172,7 @@ class Columns:
         ]
         for other in near[1:]:
             if not np.allclose(self.values(other), self.values(near[0]), rtol=2e-3, atol=0):
-                raise ValueError(f"{near[0]} and {other} hold different frequencies; pass {EXAMPLES}")
+                raise ValueError(f"{near[0]} and {other} hold different frequencies; pass {self._advice()}")
         return near[0]
 
     def _settle_unit(self, column: Column, values: Array) -> None:
@@ -179,10 +197,9 @@ class Columns:
             elif quantity == "phase" and (abs(values).max() > 10 * np.pi or not values.any()):
                 unit, column.remark = "deg", "assumed from its range"
         if unit not in UNITS:
-            options = {"frequency": "Hz, mHz, kHz, MHz, GHz or rad/s", "magnitude": "dB or mag (linear)"}
             raise ValueError(
-                f"the unit of {column} is not clear: it may be {options.get(quantity, 'deg or rad')}; "
-                f"write it in the header, or pass {EXAMPLES}"
+                f"the unit of {column} is not clear ({_CHOICES[quantity]}); "
+                f"write it in the header, or pass {self._advice(column)}"
             )
         column.label = column.label._replace(unit=unit)
 
@@ -190,7 +207,8 @@ class Columns:
         """Return the numbers of `column` in Hz, radians or linear units."""
         if column in self._values:
             return self._values[column]
-        mark = self.decimal or decimal_mark(column.cells, [c.cells for c in self.numeric], self.lines)
+        everything = [c.cells for c in self.numeric]
+        mark = self.decimal or decimal_mark(column.cells, everything, self.lines, self.table.separator)
         self.marks.add(mark)
         values, own = np.empty(len(column.cells)), {}
         for i, cell in enumerate(column.cells):
@@ -215,9 +233,7 @@ class Columns:
             column.remark = "or the unit in each cell" if name != unit else column.remark
         values = 10 ** (values * factors / 20) if unit == "dB" else values * factors
         if not np.isfinite(values).all():
-            raise self._bad(
-                column, int(np.argmin(np.isfinite(values))), f"is not a finite {quantity} in {unit}"
-            )
+            raise self._bad(column, int(np.argmin(np.isfinite(values))), f"is not a finite {quantity}")
         if quantity in ("frequency", "magnitude") and values.min() < 0:
             remedy = "if it is not one, or is in dB, say so with `columns=`"
             raise self._bad(column, int(np.argmax(values < 0)), f"is a negative {quantity}", remedy)
@@ -227,7 +243,8 @@ class Columns:
     def _bad(
         self, column: Column, i: int, fault: str, remedy: str = "repair or delete that line"
     ) -> ValueError:
-        return ValueError(f"line {self.lines[i]}, {column}: {quote(column.cells[i])} {fault}; {remedy}")
+        cell = quote(column.cells[i]) if column.cells[i] else "the cell"
+        return ValueError(f"line {self.lines[i]}, {column}: {cell} {fault}; {remedy}")
 
     def response(self, trace: list[Column]) -> Array:
         """Combine the columns of `trace`; the result is real if there is no phase."""

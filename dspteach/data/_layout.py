@@ -7,8 +7,12 @@ from itertools import groupby, zip_longest
 
 from ._numbers import is_number
 from ._rows import COMMENT, Row, split
-from ._source import quote
-from ._units import read_label, read_suffix
+from ._source import limit, quote
+from ._units import is_unit, read_label
+
+_LEAD_IN = re.compile(r"(?i)^[\s#*!%;/]*(?:(?:columns?|fields?|format|units?)\s*[:=])?")
+# Where names part: at wide gaps, at any gap but the one before a unit, after a unit, before a capital.
+_GAPS = (r"\s{2,}", r"\s+(?![\s(\[/])(?<!/ )", r"(?<=[)\]])\s+", r"\s+(?=[A-Z][a-z]{2})")
 
 
 @dataclass
@@ -31,61 +35,61 @@ class Table:
         )
 
 
-def _names(row: Row, sample: Row, separator: str) -> list[str] | None:
-    """Line up the words of `row` with the columns of the data row `sample`, if they fit."""
+def _names(row: Row, sample: Row, separator: str) -> list[str]:
+    """Line up the words of `row` with the columns of the data row `sample`; none if they do not fit."""
     used = [i for i, cell in enumerate(sample.cells) if cell]
-    if separator != " " and len(row.cells) > sample.shape[-1] and sum(map(bool, row.cells)) > 1:
-        first = (
-            next(i for i, cell in enumerate(row.cells) if cell.strip("#*!%/"))
-            if any(c.strip("#*!%/") for c in row.cells)
-            else 0
-        )
-        if first in used or not COMMENT.match(row.cells[0]):
-            return row.cells
+    filled = sum(map(bool, row.cells))
+    shifted = row.cells[0] in ("#", "*", "!", "%", "//") and filled > len(used)
+    if separator != " " and len(row.cells) > sample.shape[-1] and filled > 1 and not shifted:
+        return row.cells
     # A header need not share the data's separator, least of all in a comment.
-    text = re.sub(
-        r"(?i)^[\s#*!%;/]*(?:(?:columns?|fields?|format|units?)\s*[:=])?\s*",
-        "",
-        (separator or "\t").join(row.cells),
-    )[:5000]
-    words = r"\s+(?![\s(\[/])(?<!/ )"
-    attempts = [split(text, mark) for mark in "\t;,"]
-    attempts += [re.split(pattern, text) for pattern in (words, r"(?<=[)\]])\s+", r"\s+(?=[A-Z][a-z]{2})")]
-    if separator == " ":
-        attempts.insert(0, row.cells)
-    for attempt in attempts:
-        if len(names := list(filter(None, attempt))) == len(used) and not any(
-            n[0] in "([" for n in names[1:] if names[0][0] not in "(["
-        ):
+    text = _LEAD_IN.sub("", (row.text or "\t".join(row.cells))[:5000]).strip()
+    attempts = [split(text, mark) for mark in "\t;,"] + [re.split(gap, text) for gap in _GAPS]
+    for attempt in [row.cells] * (separator == " ") + attempts:
+        names = list(filter(None, attempt))
+        if len(names) == len(used) and (names[0][0] in "([" or not any(n[0] in "([" for n in names)):
             placed = dict(zip(used, names))
             return [placed.get(i, "") for i in range(used[-1] + 1)]
-    return None
+    return []
 
 
-def _is_units(names: list[str]) -> bool:
-    words = [word for name in names if (word := name.strip("()[]#*!/- ").removeprefix("in "))]
-    return 2 * sum(bool(read_suffix(word)) or word == "mhz" for word in words) >= len(words) > 0
+def _units(names: list[str]) -> list[str]:
+    """Return a row of units with each in brackets; none if it is another kind of row."""
+    words = [re.sub(r"(?i)^(in|units?:) ", "", name.strip("()[]#*!/ ")) for name in names]
+    if any(map(is_unit, words)) and all(is_unit(word) or not read_label(word).named for word in words):
+        return [f"({word})" if word else "" for word in words]
+    return []
 
 
 def _header(above: list[Row], sample: Row, separator: str) -> tuple[list[str], list[Row]]:
     """Return the column names nearest above `sample`, joined to any row of units, and their rows."""
     above = above[-50:]
-    lines = [_names(row, sample, separator) or [] for row in above]
+    lines = [_names(row, sample, separator) for row in above]
     for i in reversed(range(len(above))):
         quantities = [read_label(name).quantity for name in lines[i]]
         if "frequency" not in quantities or any(is_number(lines[i][j]) for j in sample.shape):
             continue
+        if (
+            i
+            and _units(lines[i])
+            and not above[i - 1].shape
+            and any(read_label(n).named for n in lines[i - 1])
+        ):
+            i -= 1
         parts = {i: lines[i]}
         for j in range(max(i - 1, 0), min(i + 3, len(above))):
-            names = lines[j] or ([] if separator == " " else above[j].cells)
-            titled = j < i and _is_units(lines[i]) and any(read_label(name).named for name in lines[j])
-            if j != i and not above[j].shape and (titled or _is_units(names)):
-                parts[j] = names
-        order = sorted(parts, key=lambda j: _is_units(parts[j]))
-        names = [" ".join(filter(None, cells)) for cells in zip_longest(*(parts[j] for j in order))]
+            units = _units(lines[j] or (above[j].cells if separator != " " and j > i else []))
+            if (
+                j != i
+                and units
+                and not above[j].shape
+                and (j > i or all(is_unit(u[1:-1]) for u in units if u))
+            ):
+                parts[j] = units
+        names = [" ".join(filter(None, cells)) for cells in zip_longest(*parts.values())]
         while not names[-1]:
             names.pop()
-        if len(names) > sample.shape[0] and sum(map(bool, names)) > 1:
+        if sum(map(bool, names)) > 1:
             return names, [above[j] for j in parts]
     return [], []
 
@@ -120,47 +124,39 @@ def find_tables(rows: list[Row], separator: str) -> list[Table]:
         names, header = _header(above, sample, separator)
         text = [row for row in above if row not in header and not COMMENT.match(row.cells[0] or ";;")]
         last = tables[-1] if tables else None
-        same = last and (
-            sample.shape == last.rows[-1].shape or sample.shape == last.rows[0].shape or not text
-        )
-        if last and (names == last.names if names else same):
-            if text and not header:
-                last.breaks[len(last.rows)] = text[0]
-        else:
+        alike = last and (not text or sample.shape in (last.rows[0].shape, last.rows[-1].shape))
+        if not last or not (names == last.names if names else alike):
             tables.append(Table(names, separator, notes=[row for row in above if row not in header]))
+        elif text and not header:
+            last.breaks[len(last.rows)] = text[0]
         for row in text:
-            if (not header or row.line > header[0].line) and _near_miss(row, typical):
+            inside = bool(header) and row.line > header[0].line
+            if (inside or not header) and _near_miss(row, typical, separator, inside):
                 raise tables[-1].damaged(row)
         tables[-1].rows += block
         above = []
+        limit(len(tables), 1000, "tables")
+    if not tables:
+        return []
     for row in above:
-        if _near_miss(row, typical) and row.cells != [str(len(tables[-1].rows))]:
+        if _near_miss(row, typical, separator, False) and row.cells[0] != str(len(tables[-1].rows)):
             raise tables[-1].damaged(row)
-    if tables:
-        tables[-1].notes += above
-    # Settings and summaries can hold a few rows of numbers too.
-    longest = max((len(table.rows) for table in tables), default=0)
-    named = any(table.names for table in tables)
-    return [
-        t
-        for t in tables
-        if t.names or (len(t.rows) == longest and not named) or len(t.rows) > max(4, longest / 4)
-    ]
+    tables[-1].notes += above
+    # Settings, markers and summaries hold a few rows of numbers too.
+    main = max(tables, key=lambda table: (bool(table.names) or len(table.rows) > 4, len(table.rows)))
+    few = {True: min(4, len(main.rows) / 3), False: max(4, len(main.rows) / 10)}
+    return [table for table in tables if table is main or len(table.rows) > few[bool(table.names)]]
 
 
-def _near_miss(row: Row, typical: Row) -> bool:
+def _near_miss(row: Row, typical: Row, separator: str, below_header: bool) -> bool:
     """Tell a damaged or cut-off data row from a line of text."""
     lead = typical.shape[0]
     if row.shape == (lead,):
-        return (
-            not any(re.match(r"[^\W\d]{2}", cell) for cell in row.cells[lead:])
-            or len(row.cells) == len(typical.cells) > 2
-            and "," in "".join(row.cells)
-        )
-    return (
-        row.shape == typical.shape[1:]
-        and bool(re.match(r"[-+.]?\d|#|$", row.cells[lead]))
-        and row.cells[lead] != ""
+        return separator != " " or not any(re.match(r"[^\W\d]{2}", cell) for cell in row.cells[lead:])
+    if row.shape == typical.shape[1:]:
+        return below_header or bool(re.match(r"(?i)[-+.]?\d[^\s:]*$|#|n/?a$|\W*$", row.cells[lead]))
+    return len(row.cells) == len(typical.cells) and all(
+        re.match(r"-?\d[-+\d.,eE ]*$", cell) for cell in row.cells
     )
 
 

@@ -3,7 +3,7 @@
 import re
 
 from ._source import quote
-from ._units import read_suffix
+from ._units import is_unit, read_suffix
 
 _FLOAT = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?{_FLOAT}")
@@ -15,10 +15,11 @@ _POINTED = r"[-+]?\d+\.\d+(?:[eE][-+]?\d+)?"
 _PAIRS = {  # LTspice's polar and Cartesian cells, and the complex numbers of NumPy and MATLAB
     re.compile(rf"\(([-+]?(?:{_FLOAT}|inf)(?: ?dB)?), ?([-+]?{_FLOAT})(?:deg|[^\0-\x7f].?|\?)\)"): ("", "°"),
     re.compile(rf"\(([-+]?(?:{_FLOAT}|inf) ?dB), ?([-+]?{_FLOAT})\)"): ("", "°"),
-    re.compile(rf"\(?({_POINTED}),({_POINTED})\)?"): ("re", "im"),
+    re.compile(rf"\(?({_POINTED}),({_POINTED}|-?0)\)?"): ("re", "im"),
     re.compile(rf"\(?([-+]?{_FLOAT}) ?([-+] ?{_FLOAT})[ij]\)?"): ("re", "im"),
 }
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:(?:\{mark}\d\d)*\{mark}\d{{3}})+") for mark in ".,"}
+_THREE_PLACES = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -52,7 +53,7 @@ def is_number(cell: str) -> bool:
 def cell_unit(cell: str) -> str:
     """Return the unit written after the number in `cell`, or an empty string."""
     parts = _parts(cell)
-    return parts[3] if parts and (read_suffix(parts[3]) or ("",))[0] else ""
+    return parts[3] if parts and is_unit(parts[3]) else ""
 
 
 def _digits(digits: str, mark: str) -> str | None:
@@ -68,7 +69,12 @@ def _digits(digits: str, mark: str) -> str | None:
 def _proven_mark(cells: list[str]) -> str | None:
     """Return the decimal mark of the first cell that can be read in only one way."""
     for cell in cells:
-        if ("." in cell or "," in cell) and not isinstance(cell, Stored) and (parts := _parts(cell)):
+        if (
+            not _THREE_PLACES.fullmatch(cell)
+            and ("." in cell or "," in cell)
+            and not isinstance(cell, Stored)
+            and (parts := _parts(cell))
+        ):
             marks = [mark for mark in ".," if _digits(parts[1], mark)]
             if parts[2] and parts[1].count(".") + parts[1].count(",") == 1:
                 return "." if "." in parts[1] else ","
@@ -77,16 +83,18 @@ def _proven_mark(cells: list[str]) -> str | None:
     return None
 
 
-def decimal_mark(cells: list[str], table: list[list[str]], lines: list[int]) -> str:
+def decimal_mark(cells: list[str], table: list[list[str]], lines: list[int], separator: str) -> str:
     """Find the decimal mark of one column, from its own cells or else from the rest of `table`."""
-    marked = [i for i, cell in enumerate(cells) if not isinstance(cell, Stored) and re.search("[.,]", cell)]
+    marked = [i for i, cell in enumerate(cells) if ("." in cell or "," in cell) and type(cell) is str]
     if not marked:
         return "."
     if proven := next(filter(None, map(_proven_mark, [cells, *table])), None):
         return proven
     # All that is left looks like 1.234 or 1,234. Beside a bare 500, a 1.000 may well be a thousand.
     if "," not in cells[marked[0]]:
-        if len(marked) == len(cells) or not any(cells[i].endswith("0") for i in marked):
+        others = any("." in cell for column in table if column is not cells for cell in column)
+        fixed = len(marked) == len(cells) and (others or separator != ";")
+        if fixed or not any(cells[i].endswith("0") for i in marked):
             return "."
     elif all("," in cell for column in table for cell in column):
         return ","
@@ -98,8 +106,10 @@ def decimal_mark(cells: list[str], table: list[list[str]], lines: list[int]) -> 
 
 def parse(cell: str, mark: str) -> tuple[float, str] | None:
     """Return the value of `cell` and its own unit, if it has one; None if it is not a number."""
-    if (mark == "." and _PLAIN.fullmatch(cell)) or isinstance(cell, Stored):
+    if isinstance(cell, Stored) or (mark == "." and _PLAIN.fullmatch(cell)):
         return float(cell), ""
+    if mark == "," and "." not in cell and _PLAIN.fullmatch(pointed := cell.replace(",", ".")):
+        return float(pointed), ""
     parts = _parts(cell)
     if not (parts and (digits := _digits(parts[1], mark)) and (suffix := read_suffix(parts[3]))):
         return None

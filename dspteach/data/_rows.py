@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 from ._numbers import Stored, is_number
 from ._source import EXPORT, MAX_BYTES, MAX_CELLS, MAX_LINES, limit, plain
-from ._units import read_suffix
+from ._units import is_unit
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces", ",": "commas"}
 COMMENT = re.compile(r"""\s*"?(?:#(?![A-Z/0]+[!?]|N/A|##+[,;\t])|[*!%]|//|;(?!\s*[-+.\d;]))""")
 _BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,5}(?<![,;\t\n])"(?![^,;\t\n])')
+_ONE_DIGIT = bytes.maketrans(b"0123456789", b"1" * 10)
 _GLUED = re.compile(r"^[,;|]+$|^[^:]*\d[,;|\s]+[-+]?\d[^:]*$")
 
 
@@ -24,6 +25,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     shape: tuple[int, ...]  # the positions of its numbers; none for a comment
+    text: str = ""  # kept only for a line without numbers, which may be a header
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -31,7 +33,7 @@ def split(line: str, separator: str) -> list[str]:
     if separator == " ":
         cells: list[str] = []
         for word in re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split():
-            if cells and word[0] not in "-0123456789" and read_suffix(word) and is_number(cells[-1]):
+            if cells and word[0] not in "-0123456789" and is_unit(word) and is_number(cells[-1]):
                 cells[-1] += " " + word
             else:
                 cells.append(word.strip('"'))
@@ -40,7 +42,9 @@ def split(line: str, separator: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
-    return [cell.strip().lstrip("'=").strip() if cell[:1] in "'=" else cell.strip() for cell in cells]
+    if "'" not in line and "=" not in line:
+        return list(map(str.strip, cells))
+    return [re.sub(r"""^(?:'(.*?)'?|="(.*)")$""", r"\1\2", cell.strip()) for cell in cells]  # forced text
 
 
 def _shape(cells: list[str]) -> tuple[int, ...]:
@@ -49,8 +53,8 @@ def _shape(cells: list[str]) -> tuple[int, ...]:
 
 def _separator(lines: list[str]) -> str:
     """Choose the separator that gives the most lines the same layout of numbers."""
-    lines = [line[:1000] for line in lines if not COMMENT.match(line)]
-    sample = lines[:: len(lines) // 300 + 1]
+    starts = range(0, len(lines), max(len(lines) // 10, 30))
+    sample = [line[:1000] for start in starts for line in lines[start : start + 30]]
 
     def score(separator: str) -> tuple[int, int]:
         clean: Counter[tuple[int, ...]] = Counter()
@@ -73,10 +77,14 @@ def text_rows(text: str) -> tuple[list[Row], str]:
         )
     lines = text.split("\n")
     declared = re.match(r'(?i)\s*"?sep=([^\w\n"])', text)
-    separator = declared[1] if declared else _separator([line for line in lines if line.strip()])
+    separator = (
+        declared[1]
+        if declared
+        else _separator([line for line in lines if line.strip() and not COMMENT.match(line)])
+    )
     limit(text.count(separator) if separator != " " else 0, MAX_CELLS, "cells")
     rows, number, count = [], 0, 0
-    shapes: dict[tuple[int, ...], tuple[int, ...]] = {}
+    shapes: dict[bytes, tuple[int, ...]] = {}  # lines that differ only in their digits share a shape
     for line in lines:
         number += 1 + line.count("\v")
         if not line.strip(' \t,;|"-=_:+'):
@@ -87,8 +95,10 @@ def text_rows(text: str) -> tuple[list[Row], str]:
             line = re.sub(r"(?<=\d) +(?:#(?![A-Z/0]+[!?]|N/A)|!|//).*", "", line)
         cells = split(line.replace("\v", " "), separator)
         limit(count := count + len(cells), MAX_CELLS, "cells")
-        shape = () if comment else _shape(cells)
-        rows.append(Row(number, cells, shapes.setdefault(shape, shape)))
+        outline = line.encode().translate(_ONE_DIGIT)
+        if (shape := shapes.get(outline)) is None:
+            shape = shapes[outline] = () if comment else _shape(cells)
+        rows.append(Row(number, cells, shape, "" if shape else line))
     return rows, separator
 
 

@@ -14,7 +14,7 @@ EXPORT = "export the data as CSV, .xlsx, Touchstone or WAV"
 _MARKS = {codecs.BOM_UTF32_LE: "UTF-32", codecs.BOM_UTF32_BE: "UTF-32", codecs.BOM_UTF16_LE: "UTF-16"}
 _MARKS[codecs.BOM_UTF16_BE] = "UTF-16"
 # Typographic minus signs, spaces and degree signs, and characters that print as nothing.
-_PLAIN = {"-": "[\u2010-\u2015\u2212\ufe63\uff0d]", " ": "[\xa0\u2000-\u200a\u202f\u3000]", "°": "[º˚]"}
+_PLAIN = {"-": "[\u2010-\u2015\u2212\ufe63]", " ": "[\xa0\u2000-\u200a\u202f\u3000]", "°": "[º˚]"}
 _PLAIN[""] = "[\ufeff\u200b-\u200f\u2060\x1a\f]"
 
 
@@ -92,6 +92,7 @@ def plain(text: str) -> str:
     if not text.isascii() or "\x1a" in text or "\f" in text:
         for simple, fancy in _PLAIN.items():
             text = re.sub(fancy, simple, text)
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
     return text
 
 

@@ -28,33 +28,31 @@ def read_text(text: str, extension: str, **options: Any) -> Reading:
 
 def read_workbook(data: bytes, sheet: int | str | None, **options: Any) -> Reading:
     """Read the chosen sheet, or the only one that holds a table."""
-    sheets = workbook_rows(data)
+    sheets = {title: _unpaste(rows) for title, rows in workbook_rows(data).items()}
+    ranks = {title: _promise(rows) for title, (rows, _) in sheets.items()}
+    if not any(ranks.values()):
+        raise ValueError("no sheet has rows of numbers; if they are formulas, open the workbook and save it")
     titles = list(sheets)
-    if sheet is None:
-        titles = [title for title in titles if _promise(sheets[title]) == max(map(_promise, sheets.values()))]
-    if not titles or not any(sheets.values()):
-        raise ValueError(
-            "the workbook has no values; if it holds formulas, open and save it in a spreadsheet"
-        )
-    try:
-        title = titles[pick("sheet", sheet, titles, "sheets")]
-    except ValueError:
-        title = list(sheets)[pick("sheet", sheet, list(sheets), "sheets")]
-    rows = sheets[title]
-    if all(not any(row.cells[1:]) for row in rows):  # a CSV file opened with the wrong separator
-        lines = {row.line: row.cells[0] for row in rows}
-        rows, separator = text_rows("\n".join(lines.get(i + 1, "") for i in range(max(lines, default=0))))
-    else:
-        separator = ""
+    best = [i for i, title in enumerate(titles) if ranks[title] == max(ranks.values())]
+    title = titles[pick("sheet", best[0] if sheet is None and len(best) == 1 else sheet, titles, "sheets")]
+    rows, separator = sheets[title]
     f, H, notes = _read(rows, find_tables(rows, separator), (), **options)
     return f, H, [f"workbook, sheet {quote(title)}{notes[0]}", *notes[1:]]
 
 
+def _unpaste(rows: list[Row]) -> tuple[list[Row], str]:
+    """Split a sheet that has whole lines of text in its first column; return its rows and separator."""
+    if not rows or any(any(row.cells[1:]) for row in rows):
+        return rows, ""
+    lines = {row.line: row.cells[0] for row in rows}
+    return text_rows("\n".join(lines.get(i + 1, "") for i in range(max(lines))))
+
+
 def _promise(rows: list[Row]) -> int:
-    """Rank a sheet: 2 for a table with a header or of some length, 1 for any number, 0 for none."""
+    """Rank a sheet: 2 for a table with a header or of some length, 1 for any row of numbers, 0 for none."""
     numeric = sum(len(row.shape) > 1 for row in rows)
     headed = any(re.search("(?i)freq|hz", cell) for row in rows[:100] if not row.shape for cell in row.cells)
-    return 2 if numeric > 4 or (numeric > 1 and headed) else int(numeric > 0 or len(rows) > 20)
+    return 2 if numeric > 4 or (numeric > 1 and headed) else int(numeric > 0)
 
 
 def _read(
@@ -77,8 +75,8 @@ def _read(
         f, H, lines = found.values(chosen[0]), found.response(chosen[1:]), np.array(found.lines)
         gaps = np.diff(lines)
         parts = find_sweeps(f, H, set(np.flatnonzero(gaps > gaps.min(initial=len(rows) + 9)) + 1))
-        for i in table.breaks.keys() - {part[0] for part in parts}:
-            raise table.damaged(table.breaks[i])
+        if unexplained := table.breaks.keys() - {part[0] for part in parts}:
+            raise table.damaged(table.breaks[min(unexplained)])
         notes = [", decimal commas" * ("," in found.marks), *found.describe(chosen)]
         for part in parts:
             first, last = lines[part[[0, -1]]]
@@ -94,7 +92,8 @@ def _read(
         index = pick("sweep", sweep, titles, "sweeps", ", or pass sweep='all'")
         f, H, lines, notes = sweeps[index]
         notes = notes + [f"sweep {index} of 0-{len(sweeps) - 1}: {quote(titles[index])}"] * (len(sweeps) > 1)
-    above, below = sum(row.line < lines.min() for row in rows), sum(row.line > lines.max() for row in rows)
-    skipped = {"above": above, "between": len(rows) - len(lines) - above - below, "below": below}
+    first, last = int(lines.min()), int(lines.max())
+    before, after = sum(row.line < first for row in rows), sum(row.line > last for row in rows)
+    skipped = {"above": before, "between": len(rows) - len(lines) - before - after, "below": after}
     others = ", ".join(f"{count} {where}" for where, count in skipped.items() if count) or "none"
-    return f, H, [*notes, f"data on lines {lines.min()}-{lines.max()}; other lines skipped: {others}"]
+    return f, H, [*notes, f"data on lines {first}-{last}; other lines skipped: {others}"]

@@ -10,9 +10,8 @@ from .._checks import Array
 from ._source import quote
 
 _FIELDS = {"GHZ": "[KMG]?HZ", "S": "[SYZGH]", "MA": "MA|DB|RI"}  # each field's default, and its values
-_OPTIONS = re.compile(
-    r"(?im)^[ \t]*#((?:[ \t]*(?:[kmg]?hz|[syzgh]|ma|db|ri|r(?:[ \t]+[\d.][-+\d.,e]*)+)\b){0,4})[ \t]*(?:!.*)?$"
-)
+_OPTION = r"[kmg]?hz|[syzgh]|ma|db|ri|r(?:[ \t]+[\d.][-+\d.,e]*)+"
+_OPTIONS = re.compile(rf"(?im)^[ \t]*#((?:[ \t]*(?:{_OPTION})\b){{0,4}})[ \t]*(?:!.*)?$")
 
 
 def is_touchstone(text: str, extension: str) -> bool:
@@ -34,8 +33,8 @@ def _records(text: str) -> tuple[list[str], str, list[tuple[int, list[str]]]]:
             found = _OPTIONS.fullmatch(line)
             if not found or (options is not None and found[1].upper().split() != options.split()):
                 raise ValueError(
-                    f"line {number}: {quote(line)} is not the file's one option line, such as '# GHz S MA R 50'; "
-                    "repair it, or start it with '!'"
+                    f"line {number}: {quote(line)} is not the file's one option line, "
+                    "such as '# GHz S MA R 50'; repair it, or start it with '!'"
                 )
             options = found[1].upper()
         elif line.lower().startswith(("[noise data]", "[end]")):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import pi
 from typing import NamedTuple
 
-PREFIXES = {"": 1.0, "f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3}
+PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3}
 PREFIXES |= {"k": 1e3, "K": 1e3, "M": 1e6, "meg": 1e6, "Meg": 1e6, "MEG": 1e6, "G": 1e9, "T": 1e12}
 # The names that `columns=` takes: the quantity, and the factor to Hz or radians.
 UNITS = {f"{prefix}Hz": ("frequency", PREFIXES[prefix]) for prefix in ("", "u", "m", "k", "M", "G", "T")} | {
@@ -56,7 +56,11 @@ _OTHER = _word(
     r"delay|margin|err(?:or)?|std|stdev|dev|sigma|uncertainty|thd|snr|noise|coherence|temp\w*|time|index"
     r"|(?:°|deg) ?[cf]|bandwidth"
 )
-_RESCALED = re.compile(r"norm|sample|nyq|π|\bpi\b|\blog|\blg\b|\bln\b|10\^|1e\d|1000|²|\^2|squared", re.I)
+_RESCALED = r"π|\bpi\b|10\^|1e\d|1000|norm|"
+_STRANGE = {  # what, left over beside the unit, makes it doubtful
+    "frequency": re.compile(_RESCALED + r"sample|nyq|\blog|\bl[gn]\b|\^2|cps|rpm|hz|\b[kmg]\b", re.I),
+    "phase": re.compile(_RESCALED + r"rad|deg|cycle|turn(?<!return)|\b[mμun]s\b", re.I),
+}
 INVERTED = _word("loss|atten(?:uation)?|lag")
 REFERENCE = _word("ref(?:erence)?|v?in(?:put)?|source|stimulus|target")
 
@@ -72,11 +76,11 @@ def _unit(text: str) -> tuple[str, float, str]:
         unit = (prefix if prefix in ("m", "M") else names.get(prefix.lower(), "u")) + "Hz"
         return "?" if found[0] == "mhz" else unit, 1.0, _HERTZ.sub(" ", text)
     if matches := list(_LINEAR.finditer(text)):
-        return "mag", PREFIXES.get(matches[-1][1] or "", 1.0), _LINEAR.sub(" ", text)
+        return "mag", PREFIXES.get(max(m[1] or "" for m in matches), 1.0), _LINEAR.sub(" ", text)
     if "%" in text[1:] or text == "%":
         return "mag", 0.01, text.replace("%", " ")
     return (
-        "mag" if re.search(r"\|.+\||[(\[][-1][)\]]|^\W*Z\W*$|impedance|vm\(", text, re.I) else "",
+        "mag" if re.search(r"\|.+\||[(\[](-|1|mag)[)\]]|^\W*Z\W*$|impedance|vm\(", text, re.I) else "",
         1.0,
         text,
     )
@@ -88,6 +92,7 @@ def read_label(name: str) -> Label:
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name[:200]))
     text = re.sub("[’′]", "'", text).replace("”", '"').lstrip("#*!%;/ ")
     text = re.sub(r"(?<=[a-z]{2})(?=[kmMG]Hz|dB)|(?<=[a-z]{2})(?<![kmMG]Hz)(?=[A-Z])(?!Hz|B\b)", " ", text)
+    text = re.sub(r"\b(Re|Im|dB)(?=[A-Z]\d|[ZHY]\b)", r"\1 ", text)
     text = re.sub(r"(?i)(?<![a-z])(freq(?:uency)?|f)(?=[kmg]?hz)", r"\1 ", text)
     text = re.sub(
         r"(?<![^\W\d])([A-Za-zε])(''|\"|')", lambda m: m[1] + (" re " if m[2] == "'" else " im "), text
@@ -103,16 +108,15 @@ def read_label(name: str) -> Label:
         unit = quantity[:2]
     elif quantity == "phase" and not unit and re.search(r"[(\[][^\0-\x7f]{1,2}[)\]]", name):
         unit = "deg"  # the degree sign of another code page
-    elif (unit and implied != quantity) or (
-        unit != "dB" and _RESCALED.search(text) and quantity != "magnitude"
-    ):
+    elif quantity in _STRANGE and _STRANGE[quantity].search(rest):
         unit = "?"
-    elif not unit and quantity == "frequency" and re.search(r"[(\[/]\s*[^\s)\]]", text):
-        unit = "?"
+    else:
+        bracketed = quantity == "frequency" and re.search(r"[(\[/]\s*[^\s)\]]", text)
+        unit = "?" if (implied != quantity if unit else bracketed) else unit
     if quantity in _QUANTITY_WORDS:
         rest = _QUANTITY_WORDS[quantity].sub(" ", rest)
     trace = " ".join(re.findall(r"[^\W_]+", _word("part|of|in(?= *$)|shift").sub("", rest).lower()))
-    negated = re.match(r"(?i)-(?!\d)|(minus|neg(ative)?)[ _]", text)
+    negated = re.search(r"(?i)^-(?!\d)|[(\[]-[^\W\d]|^(minus|neg(ative)?)[ _]", text)
     return Label(quantity, unit, -scale if negated else scale, trace, named)
 
 
@@ -127,15 +131,21 @@ def read_suffix(suffix: str) -> tuple[str, float] | None:
     return (unit, scale) if unit in UNITS and not rest.strip() else None
 
 
+def is_unit(word: str) -> bool:
+    """Tell whether `word` is a unit and nothing else."""
+    return word == "mhz" or bool((read_suffix(word) or ("",))[0])
+
+
 def stated_units(quantity: str, notes: list[str]) -> dict[str, bool]:
     """Find the units of `quantity` in the text around a table, and whether each is plainly declared."""
     found: dict[str, bool] = {}
+    subject = {"frequency": "freq", "magnitude": "mag|gain|ampl|level", "phase": "phase|angle"}[quantity]
     for line in notes[:200]:
         for word in re.findall(r"[-+]?[\d.]+ ?[^\W\d]\S*|[\d.] ?°|[^\W\d]+(?:/s)?|°", line[:200]):
             unit = "MHz" if word == "mhz" else (read_suffix(word) or ("",))[0]
             if unit in UNITS and UNITS[unit][0] == quantity and unit != "mag" and word != "SPL":
                 declared = re.search(
-                    rf"(?i)\bunits?\b|{quantity[:3]}\w*\W+((is |are )?in )?{word}(?!\W*\d)", line
+                    rf"(?i)\bunits?\b|({subject})\w*\W+((is |are )?in )?{word}(?!\W*\d)", line
                 )
                 found[unit] = found.get(unit, False) or (bool(declared) and word != "mhz")
     return found

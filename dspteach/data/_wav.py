@@ -32,13 +32,14 @@ def read_wav(data: bytes, channel: int | str | None) -> tuple[Array, Array, list
     titles = ["left", "right"] if len(channels) == 2 else [f"channel {i}" for i in range(len(channels))]
     index = pick("channel", channel, titles, "channels")
     h = channels[index].astype(float)
-    if samples.dtype.kind != "f":
+    coding = "float" if samples.dtype.kind == "f" else "PCM"
+    if coding == "PCM":
         h = h / 2.0 ** (8 * samples.itemsize - 1) - (samples.dtype.kind == "u")
     H = np.fft.rfft(h)
     if not np.isfinite(H).all():
         raise ValueError("the WAV file has NaN or infinite samples; export it again")
     notes = [
-        f"WAV, {'float' if samples.dtype.kind == 'f' else 'PCM'}, {fs} Hz, channel {index} of 0-{len(channels) - 1}",
+        f"WAV, {coding}, {fs} Hz, channel {index} of 0-{len(channels) - 1}",
         f"DFT of all {len(h)} samples, full scale = 1, any leading delay kept",
     ]
     return np.arange(len(H)) * float(fs) / len(h), H, notes, fs
