@@ -102,7 +102,7 @@ def prony(h: ArrayLike, bord: int, aord: int) -> tuple[Array, Array]:
 def stmcb(
     h: ArrayLike, *arguments: Any, niter: int | None = None, ai: ArrayLike | None = None
 ) -> tuple[Array, Array]:
-    """Steiglitz-McBride: ``stmcb(h, nb, na, niter, ai)`` or ``stmcb(y, x, nb, na, niter, ai)``. See notebook 06.
+    """``stmcb(h, nb, na, niter, ai)`` or ``stmcb(y, x, nb, na, niter, ai)``. See notebook 06.
 
     The first form fits an impulse response, the second an output `y` and its input `x`. `niter` is 5 by
     default, and the starting denominator `ai` is that of ``prony(h, 0, na)``.

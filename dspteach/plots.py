@@ -261,7 +261,8 @@ def impulse_response(ax: Axes, source: Filter | ArrayLike, n: int = 50, **style:
     else:
         h, style = vector("source", source)[:n], {"color": COLORS["data"]} | style
     ax.vlines(np.arange(len(h)), 0, h, color=style["color"], linewidth=0.8)
-    ax.plot(h, **{"linestyle": "none", "marker": "o", "markersize": 3.5} | style)
+    marks: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.5}
+    ax.plot(h, **marks | style)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     finish(ax, "time n (samples)", "h[n]")
 

@@ -38,7 +38,7 @@ def _scene(na: int, noise: float, top: float, tilt: float) -> Painter:
         plots.magnitude(left, fit, data.w)
         hidden_weight(right, fit, data)
         verdict = "stable" if fit.stable else "unstable, with a pole in the right half-plane"
-        return f"The unweighted error is {clean.error(fit):.2g}, with noise of {noise:.2g}. The fit is {verdict}."
+        return f"The unweighted error is {clean.error(fit):.2g} at noise {noise:.2g}. The fit is {verdict}."
 
     return paint
 
