@@ -236,6 +236,16 @@ def test_a_refusal_names_the_level_that_would_do(solver):
     assert grid_optimum(14, Mask.lowpass(0.2, 0.3, 0.1, 0.99 * level), "minimum", "energy") is None
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_edge_of_feasibility_is_never_a_solver_error(seed):
+    order, phase = 14 + seed, ("minimum", "linear")[seed % 2]
+    least = design_fir(order, THESIS, phase, "stopband").stopband_peak
+    for excess in (1e-4, 0, -1e-6):
+        check(design_fir(order, Mask.lowpass(0.2, 0.3, 0.1, least * (1 + excess)), phase))
+    with pytest.raises(InfeasibleError):
+        design_fir(order, Mask.lowpass(0.2, 0.3, 0.1, least * 0.999), phase)
+
+
 def test_a_deep_stopband_is_refused_at_a_low_order():
     with pytest.raises(InfeasibleError):
         design_fir(40, Mask.lowpass(0.2, 0.3, 0.01, 1e-4))

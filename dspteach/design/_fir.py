@@ -68,14 +68,18 @@ def design_fir(
         if design := _verify(attempts[-1], mask, minimize):
             return design
         proven = attempts[0].status == "infeasible"
+        deepest = _descend(order, mask, phase, "levels", solver)[-1]
         if not proven:
             # An optimum touches the mask, so the least error breaks it. Give up a little of the optimum.
             tighter = mask._with_tolerances(lambda band: 0.99 * band._tolerance)
-            attempts += [a._replace(exact=False) for a in _descend(order, tighter, phase, minimize, solver)]
-            for attempt in sorted((a for a in attempts if np.isfinite(a.value)), key=lambda a: a.value):
-                if design := _verify(attempt, mask, minimize):
+            attempts += _descend(order, tighter, phase, minimize, solver)
+            for attempt in [
+                *sorted((a for a in attempts if a.value < np.inf), key=lambda a: a.value),
+                deepest,
+            ]:
+                if design := _verify(attempt, mask, minimize, second_best=True):
                     return design
-        raise _diagnose(order, mask, phase, minimize, solver, proven)
+    raise _diagnose(deepest, mask, minimize, solver, proven)
 
 
 def fir_exists(order: int, mask: Mask, phase: str) -> bool:
@@ -100,12 +104,12 @@ class _Attempt(NamedTuple):
     status: str  # a solver's status, or "unresolved" for an objective too small to locate at this scale
     y: Array
     value: float
-    exact: bool  # the last word on the program that the caller asked for
 
 
 def _descend(order: int, mask: Mask, phase: str, objective: str, solver: str) -> list[_Attempt]:
     """Solve, and while the optimum is too small for the solver to see, solve again in smaller units."""
-    depth = 1e-6 if solver == "auto" else 1e-3
+    # How far below its scale an optimum can be trusted. A freed tolerance is also the size of constraints.
+    depth = 1e-3 if solver != "auto" else 1e-6 if objective == "energy" else 1e-4
     scale, floor = 1.0, LEAST_LEVEL ** (2 if phase == "minimum" else 1)
     if objective == "energy":
         scale, floor = _loosest_level(mask) ** 2, LEAST_LEVEL**2
@@ -118,16 +122,13 @@ def _descend(order: int, mask: Mask, phase: str, objective: str, solver: str) ->
         found = run(statement.program, solver, 1e-6, depth, enough)
         value = max(found.objective, 1e-3 * depth) * scale
         unresolved = -np.inf < found.objective <= enough and objective != "nothing"
-        last = not unresolved or value <= floor or scale <= floor
-        attempts.append(
-            _Attempt(statement, "unresolved" if unresolved else found.status, found.y, value, last)
-        )
-        if last:
+        attempts.append(_Attempt(statement, "unresolved" if unresolved else found.status, found.y, value))
+        if not unresolved or value <= floor:
             return attempts
         scale = max(value, 10 * floor)
 
 
-def _verify(attempt: _Attempt, mask: Mask, objective: str) -> Design | None:
+def _verify(attempt: _Attempt, mask: Mask, objective: str, second_best: bool = False) -> Design | None:
     """The design of an attempt, if it does meet the mask."""
     if not np.isfinite(attempt.y).all() or not np.isfinite(h := attempt.statement.taps(attempt.y)).all():
         return None
@@ -151,11 +152,11 @@ def _verify(attempt: _Attempt, mask: Mask, objective: str) -> Design | None:
         name, reached = "stopband energy", found.stopband_energy / width
     if not found.met:
         return None
-    if attempt.exact and attempt.status == "unresolved":
+    if attempt.status == "unresolved" and not second_best:
         notes.append(
             f"Precision limited the optimum: the least {name} is lower still. A lower order will do."
         )
-    elif not (attempt.exact and attempt.status == "optimal" and abs(reached / attempt.value - 1) < 1e-3):
+    elif second_best or attempt.status != "optimal" or abs(reached / attempt.value - 1) > 1e-3:
         notes.append(f"Precision limited the optimum: the mask is met, but the {name} may not be the least.")
     return Design._verified(filter, mask, found, notes)
 
@@ -175,13 +176,13 @@ def _loosest_level(mask: Mask) -> float:
     return max(band.level for band in mask.bands if isinstance(band, Stopband))
 
 
-def _diagnose(order: int, mask: Mask, phase: str, objective: str, solver: str, proven: bool) -> Exception:
-    """Say why there is no design. The least stopband level that this order allows usually settles it."""
+def _diagnose(best: _Attempt, mask: Mask, objective: str, solver: str, proven: bool) -> Exception:
+    """Say why there is no design. `best` sought the least stopband level, which usually settles it."""
+    order, phase = best.statement.order, "minimum" if best.statement.squared else "linear"
     opening = f"no {phase}-phase FIR filter of order {order} meets the mask: "
     if phase == "linear" and sum(isinstance(band, Passband) for band in mask.bands) > 1:
         opening = opening.replace(":", " without inverting a passband:")
     closing = "raise `order` (minimum_order finds the least), widen a transition band, or allow more ripple"
-    best = _descend(order, mask, phase, "levels", solver)[-1]
     if best.status == "infeasible":
         return InfeasibleError(f"{opening}it cannot even hold the passbands; {closing}")
     least, asked = best.value ** (0.5 if phase == "minimum" else 1), _loosest_level(mask)

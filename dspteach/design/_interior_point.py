@@ -45,7 +45,8 @@ def interior_point(program: Program, tolerance: float, negligible: float, enough
         gaps.append(gap)
 
         residual = abs(primal).max()
-        error = max(residual, max(gap, abs(dual).max()) / max(abs(objective), negligible))
+        doubt = max(gap, abs(dual).max(), abs(np.vdot(lam, primal)))  # each moves the objective this far
+        error = max(residual, doubt / max(abs(objective), negligible))
         if error < tolerance or (residual < tolerance and objective <= enough):
             status, best = "optimal", (y, lam)
             break
@@ -58,7 +59,7 @@ def interior_point(program: Program, tolerance: float, negligible: float, enough
         stale += 1
         if error < least:
             best, least, stale = (y, lam), error, 0
-        if stale > 4 and least < 1e-3:  # rounding has taken over
+        if stale > (4 if least < 1e-3 else 30):  # rounding has taken over
             break
 
         try:
