@@ -14,11 +14,12 @@ from ._problem import FrequencyProblem, lstsq, norm, rows, stack
 from ._result import Fit
 
 
-def spread_poles(problem: FrequencyProblem) -> Array:
-    """Lightly damped pairs that share the samples equally, and one real pole if `na` is odd."""
+def spread_poles(problem: FrequencyProblem, linear: bool = False) -> Array:
+    """Lightly damped pairs that share the samples equally, or the band if `linear`; an odd pole is real."""
     pairs = problem.na // 2
     at = np.unique(problem.w) * (1 / problem.unit if problem.analog else np.pi / problem.nyquist)
     at = at[at > 0] if at[-1] > 0 else np.ones(1)
+    at = at[[0, -1]] if linear else at
     centres = np.quantile(at, (np.arange(pairs) + 0.5) / max(pairs, 1))
     upper, real = centres * (1j - 0.01), -np.median(at) * np.ones(problem.na % 2)
     if not problem.analog:
@@ -26,11 +27,17 @@ def spread_poles(problem: FrequencyProblem) -> Array:
     return arrange(np.r_[real, upper, upper.conj()])
 
 
-def relocate(form: PoleForm, reflect: bool, poles: Array) -> Array:
-    """One pass of vector fitting: fit sigma D with the old poles, and take sigma's zeros as the new."""
+def relocate(form: PoleForm, reflect: bool, poles: Array, relaxed: bool = False) -> Array:
+    """One pass of vector fitting: fit sigma D with the old poles, and take sigma's zeros as the new.
+
+    Sigma is 1 at infinity or, if `relaxed`, on average over the samples, which lets poles move further.
+    """
     problem = form.problem
-    X = np.hstack([form.numerator(poles).columns, rows(-problem.D, fractions(problem.v, poles))])
+    terms = fractions(problem.v, poles)
+    mean = terms.real.mean(axis=0) * relaxed
+    X = np.hstack([form.numerator(poles).columns, rows(-problem.D, terms - mean)])
     t = lstsq(rows(problem.W, X), problem.W * problem.D)[problem.nb + 1 :]
+    t /= 1 - mean @ t or 1e-12
     P, feed = np.diag(poles.real), (poles.imag == 0) + 2.0 * (poles.imag > 0)
     upper, lower = np.flatnonzero(poles.imag > 0), np.flatnonzero(poles.imag < 0)
     P[upper, lower], P[lower, upper] = poles[upper].imag, poles[lower].imag
@@ -149,7 +156,7 @@ def spanos_mingori(
     """Fit a sum of second-order sections by Levenberg-Marquardt (Spanos and Mingori 1993). See notebook 09.
 
     The paper's form is the analog one. A sum of sections needs ``nb >= na - 1`` and cannot hold a pole
-    twice in different sections. Without `init` the poles start from five mode-1 passes, reflected;
+    twice in different sections. Without `init` the poles start from 20 mode-1 passes, reflected;
     nothing keeps them stable after that. `dspteach.fitting` describes the arguments that the methods share.
 
     Examples
@@ -164,7 +171,7 @@ def spanos_mingori(
         raise ValueError(f"a sum of sections has `nb` >= `na` - 1; use `nb` = {problem.na - 1} or more")
     form, start, damping = ParallelForm(problem), problem.start(init), 1e-3
     if init is None:
-        start = Run(problem, start).repeat(partial(mode_1, problem), 5).state
+        start = Run(problem, start).repeat(partial(mode_1, problem), 20).state
 
     def update(theta: Array) -> Array:
         nonlocal damping

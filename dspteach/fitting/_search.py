@@ -65,9 +65,7 @@ def random_pair(problem: FrequencyProblem, r: Array, rng: np.random.Generator) -
     return s if problem.analog else np.exp(s)
 
 
-def reseat(
-    problem: FrequencyProblem, poles: Array, r: Array, rng: np.random.Generator, attempt: int
-) -> Array:
+def reseat(problem: FrequencyProblem, poles: Array, r: Array, rng: np.random.Generator) -> Array:
     """A new start: the same poles with one section moved elsewhere."""
     factors = quadratics(poles)
     moved = factors.pop(rng.integers(len(factors)))

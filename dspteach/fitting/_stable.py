@@ -127,14 +127,22 @@ def _refine(problem: FrequencyProblem, radius: float, poles: Array, tol: float) 
 
 
 def _first_poles(problem: FrequencyProblem) -> Iterator[Array]:
-    """Vector fitting with reflection on every pass; then without, and reflected or clipped at the end."""
+    """Starts from vector fitting, whose variants settle in different places."""
     form = PoleForm(problem)
-    run = Run(problem, spread_poles(problem), form).repeat(partial(relocate, form, True), 12, 1e-3)
-    yield run.state
-    free = Run(problem, run.state, form).repeat(partial(relocate, form, False), 12, 1e-3).state
+
+    def settle(poles: Array, reflect: bool, relaxed: bool) -> Array:
+        update = partial(relocate, form, reflect, relaxed=relaxed)
+        return Run(problem, poles, form).repeat(update, 20 if relaxed else 12, 1e-3).state
+
+    yield (first := settle(spread_poles(problem), True, False))
+    free = settle(first, False, False)
     if not np.array_equal(problem.reflect(free), free):
         yield problem.reflect(free)
-        yield free
+        if not problem.analog:
+            yield free  # to be clipped to the cap
+    yield settle(spread_poles(problem, linear=True), True, True)
+    if problem.analog:
+        yield settle(spread_poles(problem), True, True)
 
 
 def _explore(problem: FrequencyProblem, radius: float, starts: int) -> list[Candidate]:
@@ -145,7 +153,9 @@ def _explore(problem: FrequencyProblem, radius: float, starts: int) -> list[Cand
         poles = next(first, None)
         if poles is None:
             best = min(found, key=_cost)
-            poles = reseat(problem, best.poles, best.r, rng, attempt)
+            # Take turns between the most promising of many moves and a blind one.
+            moves = [reseat(problem, best.poles, best.r, rng) for _ in range(1 if attempt % 3 == 0 else 16)]
+            poles = min((Candidate.at(problem, radius, move) for move in moves), key=_cost).poles
         found.append(_refine(problem, radius, poles, 1e-5)[0])
         if _cost(found[-1]) < 1e3 * _floor(problem):
             break
@@ -179,7 +189,7 @@ def fit(
     p: float = 2,
     *,
     fs: float | None = None,
-    starts: int = 8,
+    starts: int | None = None,
 ) -> Fit:
     """Return the stable filter that fits a frequency response best. See notebooks 09 and 19.
 
@@ -202,8 +212,8 @@ def fit(
         The norm of the error, from 2 (least squares) to ``numpy.inf`` (minimax).
     fs : float, optional
         Sample rate in Hz.
-    starts : int
-        How many starting points to try. More take longer and sometimes find a lower minimum.
+    starts : int, optional
+        How many starting points to try: by default 8, or 16 if `analog`. More sometimes find a lower minimum.
 
     Warns
     -----
@@ -222,12 +232,12 @@ def fit(
     """
     problem, p = FrequencyProblem(w, H, nb, na, weight, analog, fs), check_p(p)
     check_search(problem, 200)
+    starts = (16 if analog else 8) if starts is None else integer("starts", starts, 1, 1000)
     size = norm(problem.W * problem.D, p)
 
     def error(filt: Filter) -> float:
         return norm(problem.W * (filt.response(problem.w) / problem.gain - problem.D), p) / size
 
     with one_thread(), np.errstate(all="ignore"):
-        search = partial(_search, problem, p, integer("starts", starts, 1, 1000))
-        found = within_cap(problem, max_radius, search, error)
+        found = within_cap(problem, max_radius, partial(_search, problem, p, starts), error)
     return conclude(problem, *found, error, "fit", f"(relative, {p:g}-norm)")

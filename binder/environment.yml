@@ -1,0 +1,21 @@
+# The course's dependencies. Install the package itself afterwards with `pip install .`.
+name: dspteach
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - numpy>=2.0
+  - scipy>=1.14
+  - matplotlib>=3.9
+  - ipywidgets>=8.1
+  - cvxpy>=1.6
+  - clarabel>=0.9
+  - scs>=3.2
+  - ecos>=2.0.14
+  - jupyterlab>=4.4
+  - scikit-rf>=1.6
+  - openpyxl>=3.1
+  - threadpoolctl>=3.5
+  - pytest>=8
+  - nbval>=0.11

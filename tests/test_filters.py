@@ -1,0 +1,82 @@
+"""`Filter` against SciPy, the plots, and the exercises' self-check."""
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
+from scipy import signal
+
+import dspteach as dt
+from dspteach import plots
+from dspteach.data import datasets
+from dspteach.exercises import check
+
+W = np.linspace(0.05, 3, 40)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_form_is_the_same_filter(seed):
+    rng = np.random.default_rng(seed)
+    b = np.r_[np.zeros(rng.integers(4)), rng.standard_normal(rng.integers(1, 6))]
+    a, u = np.r_[2, 0.3 * rng.standard_normal(rng.integers(6))], rng.standard_normal(30)
+    direct = dt.Filter(b, a)
+    for filt in (direct, dt.Filter.from_zpk(*direct.zpk)):
+        assert_allclose(np.r_[filt.b, filt.a], np.r_[b, a] / 2, atol=1e-12)
+        assert_allclose(signal.freqz_zpk(*filt.zpk, W)[1], signal.freqz(b, a, W)[1], rtol=1e-9)
+        assert_allclose(filt.response(W), signal.freqz(b, a, W)[1], rtol=1e-9)
+        assert_allclose(signal.sosfilt(filt.sos, u), signal.lfilter(b, a, u), atol=1e-10)
+        assert_allclose(filt.group_delay(W), signal.group_delay((b, a), W)[1], atol=1e-7)
+        assert_allclose(filt.impulse_response(9), signal.lfilter(b, a, signal.unit_impulse(9)), atol=1e-10)
+
+
+def test_analog_forms():
+    z, p, k = signal.ellip(5, 1, 40, 2, analog=True, output="zpk")
+    filt = dt.Filter.from_zpk(z, p, k, analog=True)
+    H = signal.freqs_zpk(z, p, k, W)[1]
+    assert_allclose(dt.Filter(filt.b, filt.a, analog=True).response(W), H)
+    assert_allclose(np.prod([signal.freqs(row[:3], row[3:], W)[1] for row in filt.sos], axis=0), H)
+    assert_allclose(filt.group_delay(W), -np.angle(filt.response(W + 1e-7) / H) / 1e-7, rtol=1e-4)
+
+
+def test_overflowing_coefficients_are_reported():
+    with pytest.warns(RuntimeWarning, match="use `zpk`"):
+        assert not np.isfinite(dt.Filter.from_zpk([], [-3e11] * 30, 1, analog=True).a).all()
+
+
+def test_stability_is_strict():
+    assert [dt.Filter(1, [1, -r]).stable for r in (0.999, 1, 1.001)] == [True, False, False]
+    assert [dt.Filter(1, [1, r], analog=True).stable for r in (1e-9, 0, -1)] == [True, False, False]
+
+
+def test_bad_filters_are_refused():
+    with pytest.raises(ValueError, match="`a`"):
+        dt.Filter(1, [0, 1])
+    with pytest.raises(ValueError, match="conjugate"):
+        dt.Filter.from_zpk([], [0.5j], 1)
+
+
+@pytest.mark.parametrize(
+    ("draw", "expected"),
+    [
+        (plots.magnitude, 20 * np.log10(2 * np.cos(W / 2))),
+        (plots.phase, -np.degrees(W / 2)),
+        (plots.group_delay, 0.5 + 0 * W),
+    ],
+)
+def test_plots_draw_what_their_axes_say(draw, expected):
+    ax = Figure().subplots()
+    draw(ax, dt.Filter([1, 1]), W)
+    assert_allclose(ax.lines[0].get_xydata(), np.c_[W / np.pi, expected], atol=1e-9)
+    assert "Nyquist" in ax.get_xlabel() and "(" in ax.get_ylabel()
+
+
+def test_analog_samples_can_be_drawn_in_gigahertz():
+    ax = Figure().subplots()
+    plots.magnitude(ax, datasets.ring_slot(), unit="GHz")
+    assert ax.lines[0].get_xdata()[[0, -1]] == pytest.approx([75, 110])
+
+
+@pytest.mark.parametrize("wrong", [[1, 2.1], [1], "text", [1, np.nan], [[1, 2]], {}])
+def test_the_self_check_rejects_a_wrong_answer_without_raising(wrong, capsys):
+    check(wrong, [1, 2])
+    assert capsys.readouterr().out.startswith("Not yet")
