@@ -1,4 +1,4 @@
-"""Time and peak memory of Run All on one core, for each notebook (Linux): `python benchmarks/notebooks.py`."""
+"""Time and peak memory of each Run All on one core (Linux only): `python benchmarks/notebooks.py`."""
 
 import os
 from pathlib import Path

@@ -4,7 +4,7 @@ from ._design import Design, InfeasibleError, SolverError
 from ._fir import design_fir
 from ._iir import design_iir
 from ._mask import Mask, Passband, Stopband
-from ._measure import Measurement
+from ._measure import MaskReport
 from ._order import minimum_order
 from ._program import Nonnegative, solve
 from ._sampled import Solution
@@ -13,7 +13,7 @@ __all__ = [
     "Design",
     "InfeasibleError",
     "Mask",
-    "Measurement",
+    "MaskReport",
     "Nonnegative",
     "Passband",
     "Solution",

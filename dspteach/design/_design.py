@@ -5,7 +5,7 @@ from math import log10
 
 from ..filters import Filter
 from ._mask import Mask, Passband
-from ._measure import Measurement
+from ._measure import MaskReport
 
 LEAST_LEVEL = 1e-12  # rounding the taps moves |H| by up to a thousandth of this
 LEAST_RIPPLE = 1e-10
@@ -41,7 +41,7 @@ class Design(Filter):
     Attributes
     ----------
     ripple, stopband_peak, stopband_energy : float
-        As in `Measurement`, and measured on this filter, not reported by the solver.
+        As in `MaskReport`, and measured on this filter, not reported by the solver.
     mask : Mask
         The mask that it meets. If a tolerance was minimised, this holds the value reached.
     notes : tuple of str
@@ -69,7 +69,7 @@ class Design(Filter):
         raise TypeError("a Design comes from design_fir or design_iir; for your own coefficients use Filter")
 
     @classmethod
-    def _verified(cls, filter: Filter, mask: Mask, found: Measurement, notes: Iterable[str]) -> "Design":
+    def _verified(cls, filter: Filter, mask: Mask, found: MaskReport, notes: Iterable[str]) -> "Design":
         figures = {name: getattr(found, name) for name in ("ripple", "stopband_peak", "stopband_energy")}
         return cls._extend(filter, mask=mask, notes=tuple(notes), **figures)
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array, choice, integer
+from .._threads import one_thread
 from ..filters import Filter
 from ._design import LEAST_LEVEL, LEAST_RIPPLE, Design, InfeasibleError, SolverError, check_mask
 from ._fir_program import FirProgram
 from ._mask import Mask, Passband, Stopband
 from ._measure import SLACK
-from ._program import check_solver, one_thread, run
+from ._program import check_solver, run
 
 
 def design_fir(

@@ -3,13 +3,14 @@
 import numpy as np
 
 from .._checks import Array, choice, integer
+from .._threads import one_thread
 from ..filters import Filter
 from ..spectral import _zeros_from_x
 from ._basis import Lagrange
 from ._design import Design, InfeasibleError, SolverError, check_mask
 from ._mask import Mask
 from ._measure import frequency_grid
-from ._program import MAX_DEGREE, one_thread, run
+from ._program import MAX_DEGREE, run
 from ._sampled import Constraint, Program, crowded_grid, sample
 from ._tiles import Tiles
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import positive, sample_rate, vector
 from ..filters import Filter
-from ._measure import Measurement, measure
+from ._measure import MaskReport, measure
 
 
 @dataclass(frozen=True)
@@ -252,7 +252,7 @@ class Mask:
             reached = high
         return rows if reached == 1 else [*rows, (reached, 1.0, 0.0, top)]
 
-    def measure(self, filter: Filter) -> Measurement:
+    def measure(self, filter: Filter) -> MaskReport:
         """Measure any digital `Filter` against the mask, at the true extrema of |H|. See notebook 15.
 
         Examples

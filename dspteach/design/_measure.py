@@ -16,7 +16,7 @@ _POINTS, _WEIGHTS = leggauss(5)
 
 
 @dataclass(frozen=True)
-class Measurement:
+class MaskReport:
     """How the magnitude of a filter compares with a mask: what `Mask.measure` returns. See notebook 15.
 
     Attributes
@@ -65,7 +65,7 @@ def frequency_grid(edges: Array, count: int, poles: Array) -> Array:
     return np.unique(np.clip(np.concatenate(parts), 0, 1))
 
 
-def measure(filter: Filter, limits: Limits, nyquist: float) -> Measurement:
+def measure(filter: Filter, limits: Limits, nyquist: float) -> MaskReport:
     """Compare `filter` with the rows of `Mask.limits`."""
     unit = filter.fs / 2 if filter.fs else np.pi
 
@@ -98,4 +98,4 @@ def measure(filter: Filter, limits: Limits, nyquist: float) -> Measurement:
         if excess.max() > violation:
             violation, frequency = float(excess.max()), float(f[inside][excess.argmax()] * nyquist)
     figures = float(ripple), float(peak), float(energy), float(gain.max())
-    return Measurement(*figures, violation, frequency, violation <= SLACK)
+    return MaskReport(*figures, violation, frequency, violation <= SLACK)

@@ -5,11 +5,12 @@ from itertools import pairwise
 from math import log10
 
 from .._checks import choice
+from .._threads import one_thread
 from ._design import InfeasibleError, check_mask
 from ._fir import fir_exists, passes_nyquist
 from ._iir import MAX_ORDER, iir_exists
 from ._mask import Mask, Passband
-from ._program import MAX_DEGREE, one_thread
+from ._program import MAX_DEGREE
 
 
 def minimum_order(mask: Mask, kind: str = "minimum") -> int:

@@ -1,16 +1,14 @@
 """Programs over non-negative polynomials: the public statement, and the choice of back end."""
 
 from collections.abc import Iterable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import ArrayLike
-from threadpoolctl import ThreadpoolController
 
 from .._checks import Array, choice, vector
+from .._threads import one_thread
 from ._conic import through_cvxpy
 from ._interior_point import interior_point
 from ._sampled import Constraint, Program, Solution, crowded_grid, sample
@@ -143,11 +141,3 @@ def run(program: Program, solver: str, tolerance: float, negligible: float, enou
     if solver == "auto":
         return interior_point(program, tolerance, negligible, enough)
     return through_cvxpy(program, solver)
-
-
-_blas = cache(ThreadpoolController)
-
-
-def one_thread() -> AbstractContextManager:
-    """Hold BLAS to one thread: on these many small matrices, more threads only wait for each other."""
-    return _blas().limit(limits=1, user_api="blas")

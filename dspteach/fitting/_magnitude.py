@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array, integer, vector
+from .._threads import one_thread
 from ..filters import Filter
 from ._descent import ascend_norms, descend
 from ._newton import check_p
@@ -14,7 +15,7 @@ from ._partial_fractions import spread_poles
 from ._poles import quadratics, ratio, roots_of
 from ._problem import FrequencyProblem, column_sizes, norm, rows
 from ._result import Fit
-from ._search import Found, check_search, conclude, one_thread, random_pair, thinned, within_cap
+from ._search import Found, check_search, conclude, random_pair, thinned, within_cap
 from ._sections import Sections, sections_for
 
 DB = 20 / np.log(10)  # decibels in a neper

@@ -2,11 +2,8 @@
 
 import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cache
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from .._checks import Array, integer, positive
 from ..filters import Filter
@@ -29,14 +26,6 @@ class FitWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", FitWarning)  # stop at the first such fit
     """
-
-
-_thread_pools = cache(ThreadpoolController)
-
-
-def one_thread() -> AbstractContextManager[object]:
-    """Thousands of small factorizations run several times slower when BLAS shares them out."""
-    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 def check_search(problem: FrequencyProblem, most_zeros: int) -> None:

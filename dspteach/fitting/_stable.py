@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, minimize
 
 from .._checks import Array, integer
+from .._threads import one_thread
 from ..filters import Filter
 from ._descent import ascend_norms, descend
 from ._loop import Run
@@ -16,7 +17,7 @@ from ._partial_fractions import relocate, spread_poles
 from ._poles import Numerator, PoleForm
 from ._problem import FrequencyProblem, norm, orthonormal, rows, stack
 from ._result import Fit
-from ._search import check_search, conclude, one_thread, reseat, thinned, within_cap
+from ._search import check_search, conclude, reseat, thinned, within_cap
 from ._sections import Sections, sections_for
 
 
