@@ -92,7 +92,7 @@ class Filter:
             return self._ba[0].copy(), self._ba[1].copy()
         with np.errstate(all="ignore"):
             z, p, k = self.zpk
-            b, a = k * np.atleast_1d(np.poly(z)).real, np.atleast_1d(np.poly(p)).real
+            b, a = k * _expand(z), _expand(p)
         if not self.analog:
             b = np.r_[np.zeros(len(p) - len(z)), b]
             return b[: len(b) - np.sum(z == 0)], a[: len(a) - np.sum(p == 0)]
@@ -149,6 +149,8 @@ class Filter:
         for _ in range(len(p) - len(z)):
             row = np.flatnonzero(sections[:, 2] == 0)[0]
             sections[row, :3] = np.roll(sections[row, :3], 1)
+        if len(sections) > 8:
+            sections = _interleave(sections)
         sections[0, :3] *= k
         return sections
 
@@ -231,6 +233,30 @@ class Filter:
         rows = self._summary()
         width = max(map(len, rows))
         return "\n".join([type(self).__name__, *(f"  {k:<{width}}  {v}" for k, v in rows.items())])
+
+
+def _expand(roots: Array) -> Array:
+    """The monic polynomial with these roots. Each factor is far from those before, or digits would cancel."""
+    order, left, distance = [], roots, np.zeros(len(roots))
+    while len(left):
+        pick = np.argmax(distance)
+        order.append(left[pick])
+        left, distance = np.delete(left, pick), np.delete(distance, pick)
+        distance += np.log(abs(left - order[-1]))
+    return np.atleast_1d(np.poly(order)).real
+
+
+def _interleave(sections: Array) -> Array:
+    """Order a long cascade so that rounding after any section is amplified least by the sections to come."""
+    delays = np.exp(-1j * np.outer(np.arange(3), np.linspace(0, np.pi, 8 * len(sections))))
+    gains = np.log((abs(sections[:, :3] @ delays) + 1e-12) / (abs(sections[:, 3:] @ delays) + 1e-12))
+    order: list[int] = []
+    for _ in sections:
+        so_far = gains[order].sum(axis=0) + gains
+        growth = so_far.max(axis=1) + (gains.sum(axis=0) - so_far).max(axis=1)
+        growth[order] = np.inf
+        order.append(int(np.argmin(growth)))
+    return sections[order]
 
 
 def _conjugate_set(name: str, roots: ArrayLike) -> Array:

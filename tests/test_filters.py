@@ -29,6 +29,13 @@ def test_every_form_is_the_same_filter(seed):
         assert_allclose(filt.impulse_response(9), signal.lfilter(b, a, signal.unit_impulse(9)), atol=1e-10)
 
 
+def test_a_long_filter_survives_factoring_and_expanding():
+    h = signal.firwin(200, 0.23, window="boxcar")
+    factored = dt.Filter.from_zpk(*dt.Filter(h).zpk)
+    assert_allclose(factored.b, h, atol=1e-11)
+    assert_allclose(signal.sosfilt(factored.sos, signal.unit_impulse(200)), h, atol=1e-11)
+
+
 def test_analog_forms():
     z, p, k = signal.ellip(5, 1, 40, 2, analog=True, output="zpk")
     filt = dt.Filter.from_zpk(z, p, k, analog=True)
