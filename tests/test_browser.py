@@ -132,4 +132,6 @@ def test_an_uploaded_file_is_read(run_all, tmp_path):
     with page.expect_file_chooser() as chooser:
         page.locator("button.widget-upload").first.click()
     chooser.value.set_files(path)
-    expect(page.locator(".widget-html-content", has_text="rc <b>.csv").first).to_contain_text("60")
+    expect(page.locator(".dspteach-report")).to_contain_text("'rc <b>.csv': 60 points")
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(page.locator(".jp-OutputArea-output", has_text="# source: rc %3Cb%3E.csv")).to_have_count(1)

@@ -7,6 +7,8 @@ from scipy import optimize, signal
 
 import dspteach as dt
 from dspteach.data import datasets
+from dspteach.fitting._poles import Numerator
+from dspteach.fitting._problem import FrequencyProblem
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -32,6 +34,15 @@ def test_analog_over_many_decades_and_at_high_order(nb, na, low, high, damping):
     assert_allclose(np.sort_complex(fit.zpk[1]), np.sort_complex(p), rtol=1e-7)
     assert fit.zpk[2] == pytest.approx(unit ** (na - nb), rel=1e-7)
     assert f"na = {na}" in repr(fit)
+
+
+def test_a_spare_pole_far_above_the_data_does_not_spoil_the_small_zeros():
+    w = np.geomspace(3e-5, 3e4, 181)
+    poles = np.array([-7 + 23j, -7 - 23j, -1e-4 + 5e-4j, -1e-4 - 5e-4j, -0.024, -7e-5, -2.3, -5e8])
+    H = signal.freqs_zpk([0, -3e-5, -1e-4, -2.3, -3e-3, -40, -90], poles, 1, w)[1] * (1 - 1j * w / 3e14)
+    problem = FrequencyProblem(w, H, 8, 8, 1 / abs(H), analog=True)
+    factored = Numerator(problem, poles / problem.unit).to_filter(problem.D)
+    assert_allclose(factored.response(w), H, rtol=1e-9)
 
 
 def test_ring_slot_is_fitted_as_well_as_refined_vector_fitting():
@@ -61,6 +72,13 @@ def test_a_peak_in_a_gap_is_reported_and_the_remedy_works():
     assert fit.notes == (str(caught[0].message),) and caught[0].filename == __file__
     data = datasets.lowpass(0.3, 0.4, 4, gap_weight=0.01)
     assert abs(dt.fit(data.w, data.H, 10, 10, data.weight, max_radius=0.99).response(data.w)).max() < 3.1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_spike_between_samples_is_noted_without_a_warning():
+    w = np.linspace(0, np.pi, 30)
+    H = signal.freqz(1, [1, -2 * 0.9995 * np.cos(1.03), 0.9995**2], w)[1] + 1e-4 * np.cos(40 * w)
+    assert "between two samples" in dt.fit(w, H, 0, 2).notes[0]
 
 
 @pytest.mark.filterwarnings("error")

@@ -70,6 +70,13 @@ def test_frequency_sampling_is_equation_error_on_the_whole_circle():
     assert_allclose(coefficients(dt.prony_frequency_sampling(H, 4, 3)), coefficients(direct), atol=1e-11)
 
 
+def test_frequency_sampling_reports_a_false_solution():
+    f = 2 * np.fft.fftfreq(13)
+    H = (abs(f) < 0.35) * np.exp(-7j * np.pi * f)
+    assert dt.prony_frequency_sampling(H, 8, 4).error < 1e-9
+    assert not dt.prony_frequency_sampling(H, 6, 6).converged
+
+
 @pytest.mark.parametrize("mode", [1, 2])
 def test_a_step_in_time_is_a_step_in_frequency(mode):
     h = np.r_[signal.firwin(21, 0.3), np.zeros(1003)]

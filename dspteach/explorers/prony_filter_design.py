@@ -31,7 +31,7 @@ def landscapes(left: Axes, right: Axes, d: Array) -> None:
     for ax, values, name in ((left, equation, "equation error"), (right, solution, "solution error")):
         height = np.full(a1.shape, np.nan)
         height[stable] = values / np.linalg.norm(d)
-        filled = ax.contourf(a1, a2, height, 14, cmap="Greys_r", alpha=0.75)
+        filled = ax.contourf(a1, a2, height, 14, cmap="Greys", alpha=0.75)
         ax.figure.colorbar(filled, ax=ax, label="norm / ‖d‖")
         ax.plot([-2, 2, 0, -2], [1, 1, -1, 1], color=plots.COLORS["truth"], linewidth=0.8)
         for errors, role, marker, label in (

@@ -67,7 +67,8 @@ def vector_fitting(
 ) -> Fit:
     """Fit by moving the poles of a partial-fraction basis (Gustavsen and Semlyen 1999). See notebook 05.
 
-    This is Sanathanan-Koerner in a better basis. Without `init` the poles start spread over the samples.
+    This is Sanathanan-Koerner in a better basis, though an analog fit fixes the highest coefficient of A,
+    not the lowest, and so can settle elsewhere. Without `init` the poles start spread over the samples.
     With `reflect`, unstable poles are mirrored on each pass. The result is in factored form.
     `dspteach.fitting` describes the arguments that the methods share.
 

@@ -4,6 +4,9 @@ Powers of s or z lose all accuracy over many decades, or when roots cluster. Eve
 built from products of factors, which do not.
 """
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 import numpy as np
 
 from .._checks import Array
@@ -75,29 +78,44 @@ class Numerator:
     def coefficients(self, target: Array) -> Array:
         return lstsq(rows(self.problem.W, self.columns), self.problem.W * target)
 
+    def _rough_zeros(self, c: Array) -> Iterator[Array]:
+        """The roots of a sum of the columns: in a way that suits clusters, then one for wide ranges."""
+        T, n = self._times_v, int(np.flatnonzero(abs(c) >= 1e-14 * abs(c).max())[-1])
+        comrade = T[:n, :n].copy()
+        if n:
+            comrade[-1] -= T[n - 1, n] * c[:n] / c[n]
+        yield np.linalg.eigvals(comrade)
+        powers = np.eye(n + 1)  # row k becomes column k's polynomial, in ascending powers
+        for k in range(n):
+            powers[k + 1] = (np.roll(powers[k], 1) - T[k, : k + 1] @ powers[: k + 1]) / T[k, k + 1]
+        yield np.roots((c[: n + 1] @ powers)[::-1])
+
+    def _sharpen(self, zeros: Array, WH: Array) -> Iterator[tuple[float, Array, float]]:
+        """Newton steps on the samples, each given as its miss, its zeros and its gain."""
+        v = self.problem.v
+        for _ in range(8):
+            zeros = arrange(zeros)
+            shape = self.problem.W * self._advance * ratio(v, zeros, self.poles)
+            k = float(lstsq(shape[:, None], WH)[0])
+            miss = WH - k * shape
+            yield norm(miss), zeros, k
+            slopes = np.nan_to_num(rows(k * shape, np.c_[-fractions(v, zeros), np.ones(len(v))]))
+            upper = int(np.sum(zeros.imag > 0))
+            real, re, im = np.split(lstsq(slopes, miss)[:-1], [len(zeros) - 2 * upper, len(zeros) - upper])
+            zeros = zeros + np.r_[real, re + 1j * im, re - 1j * im]
+
     def to_filter(self, target: Array) -> Filter:
         """The filter with these poles that is nearest to `target`, in factored form."""
         c = self.coefficients(target)
-        H, v, W = self.columns @ c, self.problem.v, self.problem.W
-        n = int(np.flatnonzero(abs(c) >= 1e-14 * abs(c).max())[-1])
-        comrade = self._times_v[:n, :n].copy()
-        if n:
-            comrade[-1] -= self._times_v[n - 1, n] * c[:n] / c[n]
-        zeros = arrange(np.linalg.eigvals(comrade))
-        # Small eigenvalues beside huge ones lose digits, which Newton steps on the samples restore.
-        best = (np.inf, zeros, 0.0)
-        with np.errstate(all="ignore"):
-            for _ in range(6):
-                shape = W * self._advance * ratio(v, zeros, self.poles)
-                k = float(lstsq(shape[:, None], W * H)[0])
-                miss = W * H - k * shape
-                best = min(best, (norm(miss), zeros, k), key=lambda trial: trial[0])
-                if best[0] <= 1e-13 * norm(W * H):
-                    break
-                slopes = np.nan_to_num(rows(k * shape, np.c_[-fractions(v, zeros), np.ones(len(v))]))
-                move, upper = lstsq(slopes, miss)[:-1], int(np.sum(zeros.imag > 0))
-                real, re, im = np.split(move, [n - 2 * upper, n - upper])
-                zeros = arrange(zeros + np.r_[real, re + 1j * im, re - 1j * im])
+        WH = self.problem.W * (self.columns @ c)
+        best = (norm(WH), np.zeros(0, complex), 0.0)
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            for zeros in self._rough_zeros(c):
+                with suppress(np.linalg.LinAlgError):  # a step from poor zeros may overflow
+                    for trial in self._sharpen(zeros, WH):
+                        best = min(best, trial, key=lambda found: found[0])
+                        if best[0] <= 1e-13 * norm(WH):
+                            return self.problem.from_roots(best[1], self.poles, best[2])
         return self.problem.from_roots(best[1], self.poles, best[2])
 
 

@@ -144,7 +144,8 @@ def jackson(
 
     With ``a0="pinned"`` the fixed points are mode 1's, reached far more slowly. With ``"free"``, as Vargas
     states the method, a_0 is solved for and divided out, and the limit differs. The answer's numerator
-    is refitted to its poles. `dspteach.fitting` describes the arguments that the methods share.
+    is refitted to its poles, in `history` too.
+    `dspteach.fitting` describes the arguments that the methods share.
 
     Examples
     --------

@@ -108,7 +108,7 @@ def prony_frequency_sampling(H: ArrayLike, nb: int, na: int) -> Fit:
     """Prony's fit to K samples at ``w = 2 pi k/K`` (Parks and Burrus 1987). See notebook 03.
 
     `H` goes round the whole circle, as ``freqz(..., whole=True)`` does, so ``H[k] == conj(H[-k])``.
-    With ``K == nb + na + 1`` the filter passes through every sample.
+    With ``K == nb + na + 1`` the filter passes through every sample, unless more than `nb` are zero.
 
     Examples
     --------
@@ -127,4 +127,8 @@ def prony_frequency_sampling(H: ArrayLike, nb: int, na: int) -> Fit:
     problem = FrequencyProblem(np.pi * (2 * k / K), H[k], nb, na, np.sqrt(1.0 + paired))
     g = np.fft.irfft(problem.D, K)
     T = g[(np.arange(K)[:, None] - np.arange(problem.na + 1)) % K]
-    return Run(problem, _predict(T, problem.nb)).result("prony_frequency_sampling")
+    run = Run(problem, _predict(T, problem.nb))
+    A = abs(np.fft.fft(problem.split(run.state)[1], K))
+    if A.min() < 1e-12 * A.max():
+        run.converged, run.message = False, "a pole fell on a sample, which gives 0/0; add samples or zeros"
+    return run.result("prony_frequency_sampling")

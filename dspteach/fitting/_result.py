@@ -21,7 +21,7 @@ class Fit(Filter):
     method, message : str
         The function's name, and why it stopped.
     notes : tuple of str
-        The warnings that `fit` or `fit_magnitude` raised.
+        Traps that `fit` or `fit_magnitude` noticed in the result.
 
     Examples
     --------

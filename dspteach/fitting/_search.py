@@ -92,28 +92,29 @@ def within_cap(
     return widest
 
 
-def _gap_note(problem: FrequencyProblem, filt: Filter) -> str | None:
-    """Describe a peak far above the data in a stretch with no weighted sample."""
+def _peak_note(problem: FrequencyProblem, filt: Filter) -> tuple[str, bool] | None:
+    """Describe a peak far above the data, and say if it lies in a gap rather than between close samples."""
     w = np.unique(problem.w)
     edges = w if problem.analog else np.unique(np.r_[0, w, problem.nyquist])
     widths = np.diff(edges)
     beside = np.minimum(np.r_[np.inf, widths[:-1]], np.r_[widths[1:], np.inf])
+    gaps = [i for i in np.argsort(-widths / beside)[:20] if widths[i] > 2.5 * beside[i]]
     poles = filt.poles
     resonances = abs(poles.imag) if problem.analog else abs(np.angle(poles)) * problem.nyquist / np.pi
-    peaks = [(0.0, 0.0, 0.0)]
-    for i in np.argsort(-widths / beside)[:20]:
-        if widths[i] > 2.5 * beside[i]:
-            low, high = edges[i : i + 2]
-            at = np.r_[np.linspace(low, high, 200), np.clip(resonances, low, high)]
-            peaks.append((abs(filt.response(at)).max(), low, high))
-    peak, low, high = max(peaks)
-    if peak <= 10 * problem.gain:
-        return None
     unit = "rad/s" if problem.analog else "Hz" if problem.fs else "rad/sample"
-    return (
-        f"the gain peaks at {peak:.4g} in the gap from {low:.4g} to {high:.4g} {unit}, where no sample has "
-        "weight; give that gap a target and a small `weight`, such as 0.01 of the rest"
-    )
+
+    def peak(low: float, high: float) -> float:
+        return abs(filt.response(np.r_[np.linspace(low, high, 200), np.clip(resonances, low, high)])).max()
+
+    gain, i = max(((peak(*edges[i : i + 2]), i) for i in gaps), default=(0, 0))
+    if gain > 10 * problem.gain:
+        return (
+            f"the gain peaks at {gain:.4g} in the gap from {edges[i]:.4g} to {edges[i + 1]:.4g} {unit}, "
+            "where no sample has weight; give it a target and a small `weight`, such as 0.01 of the rest"
+        ), True
+    if (gain := peak(edges[0], edges[-1])) > 10 * problem.gain:
+        return f"the gain spikes to {gain:.4g} between two samples; add samples or lower `na`", False
+    return None
 
 
 def conclude(
@@ -123,11 +124,12 @@ def conclude(
     errors = np.array([error(filt) for filt in filters])
     kept = np.flatnonzero(errors == np.minimum.accumulate(errors))
     best, least = filters[kept[-1]], float(errors[kept[-1]])
-    notes = [note] if least > 1e-9 and (note := _gap_note(problem, best)) else []
+    notes = [note] if least > 1e-9 and (note := _peak_note(problem, best)) else []
     if not _expands_safely(best):
-        notes.append("the poles are so close together that `a` is unstable once rounded; filter with `sos`")
-    for note in notes:
-        warnings.warn(note, FitWarning, stacklevel=3)
+        notes.append(("the poles lie so close that `a` is unstable once rounded; filter with `sos`", True))
+    for text, serious in notes:
+        if serious:
+            warnings.warn(text, FitWarning, stacklevel=3)
     return Fit._extend(
         best,
         error=least,
@@ -136,6 +138,6 @@ def conclude(
         converged=settled,
         method=method,
         message="best minimum found" if settled else "best filter found within the iteration limit",
-        notes=tuple(notes),
+        notes=tuple(text for text, _ in notes),
         _measure=measure,
     )

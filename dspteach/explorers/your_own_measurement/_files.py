@@ -1,0 +1,193 @@
+"""A reader's file on its way in, and the sections on their way out."""
+
+import ast
+import os
+from base64 import b64encode
+from html import escape
+from typing import Any
+from urllib.parse import quote
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...data import Measurement, datasets, read_response
+from ...filters import Filter
+
+_OPTIONS = ("columns", "channel", "parameter", "sweep", "sheet", "decimal")
+
+
+def _as_text(text: str, name: str) -> str:
+    style = "white-space:pre-wrap;overflow-wrap:anywhere;line-height:1.4"
+    return f'<pre class="dspteach-{name}" style="{style}">{escape(text)}</pre>'
+
+
+def _field(label: str, **settings: Any) -> widgets.Text:
+    return widgets.Text(description=label, layout={"width": "520px", "max_width": "100%"}, **settings)
+
+
+def _options(text: str) -> dict[str, Any]:
+    """Keyword arguments as they would be typed in a call. Only literals are taken, and nothing is run."""
+    try:
+        call = ast.parse(f"f({text})", mode="eval").body
+        if isinstance(call, ast.Call) and isinstance(call.func, ast.Name) and not call.args:
+            found = {str(word.arg): ast.literal_eval(word.value) for word in call.keywords}
+            if len(found) == len(call.keywords) and found.keys() <= set(_OPTIONS):
+                return found
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        pass
+    example = 'columns=("hz", "db", "deg") or channel=0'
+    raise ValueError(f"write options as in {example}, with commas between; they are {', '.join(_OPTIONS)}")
+
+
+class FileBox(widgets.VBox):
+    r"""An upload button, a path and reading options, above a report on the file. See notebook 19.
+
+    Attributes
+    ----------
+    upload, path, options, reset : widgets
+        The later of an upload and a path counts. Changing the file empties `options`.
+    report : str
+        How the file was read, or why it was refused.
+
+    Examples
+    --------
+    >>> box = FileBox()
+    >>> box.measurement.name
+    'ring-slot antenna'
+    >>> box.path.value = "no such file.csv"
+    >>> box.report
+    "Refused 'no such file.csv': there is no file ..."
+    """
+
+    def __init__(self) -> None:
+        self.upload = widgets.FileUpload(description="Upload")
+        self.reset = widgets.Button(description="Use the antenna")
+        self.path = _field("or a path", placeholder="sweep.csv, then Enter", continuous_update=False)
+        self.options = _field("options", placeholder="channel=0, then Enter", continuous_update=False)
+        self._source: Any = None
+        self._name, self._holding, self._shown = "", False, widgets.HTML()
+        super().__init__([widgets.HBox([self.upload, self.reset]), self.path, self.options, self._shown])
+        self.reset.on_click(lambda button: self._changed(button))
+        for widget in (self.upload, self.path, self.options):
+            widget.observe(lambda change: self._changed(change.owner), "value")
+        self._read()
+
+    @property
+    def measurement(self) -> Measurement:
+        """The file, read afresh; the antenna if there is none. A refused file raises `ValueError`."""
+        found = self._read()
+        if found is None:
+            raise ValueError(self.report)
+        return found
+
+    def _changed(self, widget: widgets.Widget) -> None:
+        if self._holding:
+            return
+        self._holding = True
+        try:
+            if widget is not self.options:
+                self._switch(widget)
+        finally:
+            self._holding = False
+        self._read()
+
+    def _switch(self, widget: widgets.Widget) -> None:
+        if self._source is not None:  # one file's `columns` would silently misread the next
+            self.options.value = ""
+        if widget is not self.upload:
+            self.upload.value = ()
+        if widget is not self.path:
+            self.path.value = ""
+        if self.upload.value:
+            self._source, self._name = self.upload.value, self.upload.value[0]["name"]
+        else:
+            self._name = self.path.value.strip().strip('"')  # Windows copies a path with quotes
+            self._source = self._name or None
+
+    def _read(self) -> Measurement | None:
+        found = None
+        if self._source is None:
+            antenna = datasets.ring_slot()
+            found = Measurement(antenna.w / (2 * np.pi), antenna.H, name="ring-slot antenna")
+            self.report = "No file yet, so the notebook uses the ring-slot antenna."
+        else:
+            self._shown.value = _as_text("Reading…", "report")
+            try:
+                found = read_response(self._source, **_options(self.options.value))
+                self.report = f"{found!r}\nNow choose Run > Run All Cells. This box keeps the file."
+            except ValueError as reason:
+                self.report = f"Refused {self._name!r}: {reason}"
+        self._shown.value = _as_text(self.report, "report")
+        return found
+
+
+def sections_csv(model: Filter, source: str = "", delay: float = 0.0) -> str:
+    """Second-order sections as CSV, a row each, with every digit, under `#` comments. See notebook 19.
+
+    The name `source` is percent-encoded, so that it can start neither a line nor a spreadsheet's cell.
+
+    Examples
+    --------
+    >>> print(sections_csv(Filter([0.5], [1, -0.5], fs=8000), "my sweep.csv"))
+    # second-order sections fitted by dspteach
+    # source: my sweep.csv
+    # digital: ascending powers of 1/z at a sample rate of 8000.0 Hz
+    # delay removed before the fit: 0.0 s
+    # b0,b1,b2,a0,a1,a2
+    0.5,0.0,0.0,1.0,-0.5,0.0
+    """
+    sos = model.sos
+    if not np.isfinite(sos).all():
+        raise ValueError("the gain of `model` overflows in rad/s; export a digital fit, or a lower order")
+    kind = "digital: ascending powers of 1/z" + (f" at a sample rate of {model.fs} Hz" if model.fs else "")
+    comments = [
+        "second-order sections fitted by dspteach",
+        f"source: {quote(source, safe=' ()', errors='backslashreplace')}",
+        "analog: descending powers of s in rad/s (not for sosfilt)" if model.analog else kind,
+        f"delay removed before the fit: {float(delay)} s",
+        "b0,b1,b2,a0,a1,a2",
+    ]
+    rows = [",".join(map(repr, row)) for row in sos.tolist()]
+    return "".join(f"{line}\n" for line in [*(f"# {comment}" for comment in comments), *rows])
+
+
+class SaveBox(widgets.VBox):
+    """A download link for `text`, and a button that writes it to a new file. See notebook 19.
+
+    Attributes
+    ----------
+    path, button : widgets
+        Nothing is written until the button is pressed, and never over an existing file.
+    report : str
+
+    Examples
+    --------
+    >>> SaveBox("1,0,0,1,0,0").report
+    'Nothing has been written.'
+    """
+
+    def __init__(self, text: str) -> None:
+        self._content, self._shown = text.encode(), widgets.HTML()
+        self.path, self.button = _field("save as", value="sections.csv"), widgets.Button(description="Save")
+        address = f"data:text/csv;base64,{b64encode(self._content).decode()}"
+        link = f'<a download="sections.csv" href="{address}"><u>or download sections.csv</u></a>'
+        super().__init__([widgets.HBox([self.path, self.button, widgets.HTML(link)]), self._shown])
+        self.button.on_click(lambda button: self._say(self._save()))
+        self._say("Nothing has been written.")
+
+    def _say(self, text: str) -> None:
+        self.report, self._shown.value = text, _as_text(text, "saved")
+
+    def _save(self) -> str:
+        name = self.path.value.strip().strip('"')
+        if not name:
+            return "Not saved: give the file a name."
+        try:
+            path = os.path.abspath(os.path.expanduser(name))
+            with open(path, "xb") as file:
+                file.write(self._content)
+        except FileExistsError:
+            return f"Not saved: {name!r} exists already. Choose another name."
+        except (OSError, ValueError) as reason:
+            return f"Not saved: {reason}."
+        return f"Saved {path!r}."
