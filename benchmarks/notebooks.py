@@ -15,5 +15,5 @@ if __name__ == "__main__":
         notebook = nbformat.read(path, 4)
         notebook.cells.append(nbformat.v4.new_code_cell(PEAK))
         start = perf_counter()
-        NotebookClient(notebook).execute()
+        NotebookClient(notebook, extra_arguments=["--log-level=ERROR"]).execute()
         print(f"{path.stem:32}{perf_counter() - start:5.1f} s {int(notebook.cells[-1].outputs[0].text):5} MB")

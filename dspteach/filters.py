@@ -18,7 +18,7 @@ class Filter:
     Parameters
     ----------
     b, a : array_like
-        Real coefficients: ascending powers of 1/z, or descending powers of s. They are scaled to ``a[0] == 1``.
+        Real coefficients in ascending powers of 1/z, or descending powers of s; scaled to ``a[0] == 1``.
     analog : bool
         True for a function of s, whose frequencies are in rad/s.
     fs : float, optional

@@ -12,10 +12,10 @@ from ..filters import Filter
 from ._descent import ascend_norms, descend
 from ._newton import check_p
 from ._partial_fractions import spread_poles
-from ._poles import quadratics, ratio, roots_of
+from ._poles import quadratics, ratio
 from ._problem import FrequencyProblem, column_sizes, norm, rows
 from ._result import Fit
-from ._search import Found, check_search, conclude, random_pair, thinned, within_cap
+from ._search import Found, check_search, conclude, random_pair, reseat, thinned, within_cap
 from ._sections import Sections, sections_for
 
 DB = 20 / np.log(10)  # decibels in a neper
@@ -140,12 +140,9 @@ def _first_roots(problem: FrequencyProblem) -> Iterator[tuple[Array, Array]]:
 
 def _reseat(shape: Shape, rng: np.random.Generator) -> tuple[Array, Array]:
     """Move one section of the zeros and one of the poles, together, to where the error is large."""
-    new, moved = random_pair(shape.problem, shape.r, rng), []
-    for roots in shape.roots:
-        factors = quadratics(roots)
-        degree = len(factors.pop(rng.integers(len(factors)))) - 1 if factors else 0
-        moved.append(np.r_[roots_of(factors), new if degree == 2 else new.real[:degree]])
-    return moved[0] * 0.999, moved[1]
+    pair = random_pair(shape.problem, shape.r, rng)
+    zeros, poles = (reseat(q, int(rng.integers(len(q) or 1)), pair) for q in map(quadratics, shape.roots))
+    return zeros * 0.999, poles
 
 
 def _search(problem: FrequencyProblem, p: float, starts: int, radius: float) -> Found:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._checks import Array, integer, positive
 from ..filters import Filter
-from ._poles import quadratics, roots_of
+from ._poles import roots_of
 from ._problem import FrequencyProblem
 from ._result import Fit
 
@@ -44,24 +44,24 @@ def thinned(problem: FrequencyProblem) -> FrequencyProblem:
     return FrequencyProblem(*data, problem.analog, problem.fs)
 
 
-def random_pair(problem: FrequencyProblem, r: Array, rng: np.random.Generator) -> Array:
-    """Two stable roots near a frequency drawn where the error `r` is large."""
+def random_pair(problem: FrequencyProblem, r: Array, rng: np.random.Generator, draws: int = 1) -> Array:
+    """Two stable roots, drawn near where the error `r` is large; of several draws, the most like `r`."""
     chance = abs(r) ** 2 + 1e-300
-    v = problem.v[rng.choice(len(r), p=chance / chance.sum())]
-    w0 = max(abs(v.imag if problem.analog else np.angle(v)), 1e-6)
-    zeta = 10 ** rng.uniform(-2, 0.3)
-    s = np.roots([1, 2 * zeta * w0, w0 * w0]) + 0j
-    return s if problem.analog else np.exp(s)
+    v = problem.v[rng.choice(len(r), draws, p=chance / chance.sum())]
+    w0 = np.maximum(abs(v.imag if problem.analog else np.angle(v)), 1e-6)
+    zeta = 10 ** rng.uniform(-3, 0.3, draws)
+    pairs = w0 * (-zeta + np.array([[1], [-1]]) * np.sqrt(zeta**2 - 1 + 0j))
+    pairs = pairs if problem.analog else np.exp(pairs)
+    bumps = problem.W / (problem.v - pairs[0, :, None])
+    return pairs[:, np.argmax(abs(bumps @ r.conj()) / np.linalg.norm(bumps, axis=1))]
 
 
-def reseat(problem: FrequencyProblem, poles: Array, r: Array, rng: np.random.Generator) -> Array:
-    """A new start: the same poles with one section moved elsewhere."""
-    factors = quadratics(poles)
-    moved = factors.pop(rng.integers(len(factors)))
-    new = random_pair(problem, r, rng)
-    if len(moved) == 2:
-        new = -abs(new[:1]) if problem.analog else abs(new[:1]) * np.copysign(1, moved[1])
-    return np.r_[roots_of(factors), new]
+def reseat(factors: list[Array], index: int, pair: Array) -> Array:
+    """The roots of `factors`, with those of one replaced by `pair`, or by its real part if there is one."""
+    if not factors:
+        return np.zeros(0, complex)
+    new = pair if len(factors[index]) == 3 else pair.real[:1]
+    return np.r_[roots_of(factors[:index] + factors[index + 1 :]), new]
 
 
 def _expands_safely(filt: Filter) -> bool:

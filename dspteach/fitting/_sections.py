@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._checks import Array
-from ._poles import quadratics, roots_of
+from ._poles import quadratics
 from ._problem import FrequencyProblem
 
 
@@ -14,19 +14,19 @@ class DiscSections:
     """
 
     def __init__(self, z: Array, degree: int, radius: float):
-        self.z, self.degree, self.radius = z[:, None], degree, radius
+        self.z, self.degree, self.radius = z, degree, radius
         self.lower, self.upper = -np.ones(degree), np.ones(degree)
 
     def evaluate(self, k: Array) -> tuple[Array, Array]:
         """The product of the sections at each sample, and the derivatives of its logarithm."""
         z, R, even = self.z, self.radius, self.degree // 2 * 2
-        k1, k2 = k[0:even:2], k[1:even:2]
-        sections, last = (z + R * k1 * (1 + k2)) * z + R * R * k2, z + R * k[even:]
-        slopes = np.empty((len(z), self.degree), complex)
-        slopes[:, 0:even:2] = z * (R * (1 + k2)) / sections
-        slopes[:, 1:even:2] = (z * (R * k1) + R * R) / sections
-        slopes[:, even:] = R / last
-        return sections.prod(axis=1) * last.prod(axis=1), slopes
+        k1, k2 = k[0:even:2, None], k[1:even:2, None]
+        sections, last = (z + R * k1 * (1 + k2)) * z + R * R * k2, z + R * k[even:, None]
+        inverse, slopes = 1 / sections, np.empty((self.degree, len(z)), complex)
+        slopes[0:even:2] = z * inverse * (R * (1 + k2))
+        slopes[1:even:2] = (z * (R * k1) + R * R) * inverse
+        slopes[even:] = R / last
+        return sections.prod(axis=0) * last.prod(axis=0), slopes.T
 
     def _clip(self, roots: Array) -> Array:
         return roots / np.maximum(abs(roots) / self.radius, 1)
@@ -38,9 +38,10 @@ class DiscSections:
         return np.clip(k, -1, 1)
 
     def roots(self, k: Array) -> Array:
-        pairs = [np.array([1, k[i] * (1 + k[i + 1]), k[i + 1]]) for i in range(0, self.degree - 1, 2)]
-        last = -k[self.degree // 2 * 2 :]
-        return self._clip(self.radius * np.r_[roots_of(pairs), last]) * (1 - 1e-15)
+        even = self.degree // 2 * 2
+        mean, product = -k[0:even:2] * (1 + k[1:even:2]) / 2, k[1:even:2]
+        spread = np.sqrt(mean**2 - product + 0j)
+        return self._clip(self.radius * np.r_[mean + spread, mean - spread, -k[even:]]) * (1 - 1e-15)
 
 
 class HalfPlaneSections:
@@ -50,23 +51,23 @@ class HalfPlaneSections:
     LEAST_DAMPING = 1e-10
 
     def __init__(self, s: Array, degree: int):
-        self.s, self.degree = s[:, None], degree
+        self.s, self.degree = s, degree
         reach = np.log(self.REACH * max(abs(s[-1]), 1))  # the samples are centred on |s| = 1
         self.lower, self.upper = np.full(degree, -reach), np.full(degree, reach)
         self.lower[1::2] = np.log(self.LEAST_DAMPING)
 
     def evaluate(self, theta: Array) -> tuple[Array, Array]:
         """As for the disc, but the product has an arbitrary scale, chosen so that it cannot overflow."""
-        s, even = self.s, self.degree // 2 * 2
-        w0, zeta, single = np.exp(theta[0:even:2]), np.exp(theta[1:even:2]), np.exp(theta[even:])
+        s, even, values = self.s, self.degree // 2 * 2, np.exp(theta)[:, None]
+        w0, zeta, single = values[0:even:2], values[1:even:2], values[even:]
         middle = 2 * zeta * w0 * s
         sections, last = s * s + w0 * w0 + middle, s + single
-        slopes = np.empty((len(s), self.degree), complex)
-        slopes[:, 0:even:2] = (middle + 2 * w0 * w0) / sections
-        slopes[:, 1:even:2] = middle / sections
-        slopes[:, even:] = single / last
-        factors = np.hstack([sections, last])
-        return (factors / np.sqrt(abs(factors[0] * factors[-1]))).prod(axis=1), slopes
+        slopes = np.empty((self.degree, len(s)), complex)
+        slopes[0:even:2] = (middle + 2 * w0 * w0) / sections
+        slopes[1:even:2] = middle / sections
+        slopes[even:] = single / last
+        factors = np.vstack([sections, last])
+        return (factors / np.sqrt(abs(factors[:, :1] * factors[:, -1:]))).prod(axis=0), slopes.T
 
     def from_roots(self, roots: Array) -> Array:
         theta = []

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import lapack
 from scipy.optimize import Bounds, minimize
 
 from .._checks import Array, integer
@@ -14,15 +16,28 @@ from ._descent import ascend_norms, descend
 from ._loop import Run
 from ._newton import check_p
 from ._partial_fractions import relocate, spread_poles
-from ._poles import Numerator, PoleForm
-from ._problem import FrequencyProblem, norm, orthonormal, rows, stack
+from ._poles import Numerator, PoleForm, quadratics
+from ._problem import FrequencyProblem, norm, orthonormal
 from ._result import Fit
-from ._search import check_search, conclude, reseat, thinned, within_cap
+from ._search import check_search, conclude, random_pair, reseat, thinned, within_cap
 from ._sections import Sections, sections_for
 
+AGREEMENT = 3  # starts that must reach one error before a digital search stops early
 
-def _unstack(X: Array) -> Array:
-    return X[: len(X) // 2] + 1j * X[len(X) // 2 :]
+
+def _real(X: Array) -> Array:
+    """Complex rows as real ones of twice the length."""
+    return np.ascontiguousarray(X).view(float)
+
+
+def _orthonormal_rows(X: Array) -> Array:
+    """By Cholesky's factor of X X' while that is accurate, since it takes a fraction of QR's time."""
+    gram = X @ X.T
+    sizes = np.sqrt(gram.diagonal())
+    L, failed = lapack.dpotrf(gram / np.outer(sizes, sizes), lower=True)
+    if not failed and abs(inverse := lapack.dtrtri(L, lower=True)[0]).max() < 300:
+        return (inverse / sizes) @ X
+    return np.ascontiguousarray(orthonormal(X.T).T)
 
 
 class Candidate:
@@ -42,34 +57,35 @@ class Candidate:
         self.problem, self.sections, self.tops, self.aim = problem, sections, tops, aim
         self.theta = np.clip(theta, sections.lower, sections.upper)
         A, self._slopes = sections.evaluate(self.theta)
-        self._Q = orthonormal(rows(1 / A, tops))
+        self._Q = Q = _orthonormal_rows(_real(tops * (1 / A)))
         target = problem.W * problem.D
-        self.WH = _unstack(self._Q @ (self._Q.T @ stack(target if aim is None else aim)))
+        goal = _real(target if aim is None else aim)
+        fitted = (Q @ goal) @ Q
+        self.WH = (fitted + (Q @ (goal - fitted)) @ Q).view(complex)  # twice, for full accuracy
         self.r = self.WH - target
+        self.cost = norm(self.r)
 
     @staticmethod
     def at(problem: FrequencyProblem, radius: float, poles: Array, aim: Array | None = None) -> "Candidate":
         sections = sections_for(problem, problem.na, radius)
         theta = sections.from_roots(poles)
         columns = Numerator(problem, sections.roots(theta)).columns
-        return Candidate(
-            problem, sections, theta, rows(problem.W * sections.evaluate(theta)[0], columns), aim
-        )
+        return Candidate(problem, sections, theta, columns.T * (problem.W * sections.evaluate(theta)[0]), aim)
 
     @property
     def poles(self) -> Array:
         return self.sections.roots(self.theta)
 
     def linearize(self) -> tuple[Array, Array, Array]:
-        J = stack(rows(-self.WH, self._slopes))
-        J -= self._Q @ (self._Q.T @ J)
+        J = _real(self._slopes.T * -self.WH)
+        J -= (J @ self._Q.T) @ self._Q
         lower, upper = self.sections.lower - self.theta, self.sections.upper - self.theta
         if self.problem.analog:  # a step in a logarithm is trusted over one decade at most
             lower, upper = np.maximum(lower, -2.3), np.minimum(upper, 2.3)
         if self.aim is not None:
-            J, unbounded = np.hstack([J, self._Q]), np.full(self._Q.shape[1], np.inf)
+            J, unbounded = np.vstack([J, self._Q]), np.full(len(self._Q), np.inf)
             lower, upper = np.r_[lower, -unbounded], np.r_[upper, unbounded]
-        self._J = _unstack(J)
+        self._J = J.view(complex).T
         return self._J, lower, upper
 
     def moved(self, step: Array) -> "Candidate":
@@ -78,22 +94,21 @@ class Candidate:
 
     def log_error(self) -> tuple[float, Array]:
         """ln ||r|| and its gradient. The numerator is optimal, so its own movement adds nothing."""
-        square = float(np.vdot(self.r, self.r).real) + 1e-300
+        square = self.cost**2 + 1e-300
         return 0.5 * np.log(square), -((self.r.conj() * self.WH) @ self._slopes).real / square
 
     def to_filter(self) -> Filter:
         return Numerator(self.problem, self.poles).to_filter(self.WH / self.problem.W)
 
 
-def _cost(candidate: Candidate) -> float:
-    return norm(candidate.r)
+_cost = attrgetter("cost")
 
 
 def _slide(start: Candidate, max_iter: int, tol: float) -> Candidate:
     """Quasi-Newton descent, which learns the curvature that Gauss-Newton misses when the error is large."""
     best, sections = start, start.sections
-    sizes = np.linalg.norm(start.linearize()[0], axis=0) / _cost(start)
-    sizes = np.clip(sizes, 3, None)
+    # SLSQP first assumes a curvature of 1, so it is given variables scaled to make that nearly true.
+    sizes = np.maximum(np.linalg.norm(start.linearize()[0], axis=0) / start.cost, 3)
 
     def objective(scaled: Array) -> tuple[float, Array]:
         nonlocal best
@@ -102,10 +117,8 @@ def _slide(start: Candidate, max_iter: int, tol: float) -> Candidate:
         value, gradient = trial.log_error()
         return value, gradient / sizes
 
-    bounds, options = (
-        Bounds(sections.lower * sizes, sections.upper * sizes),
-        {"maxiter": max_iter, "ftol": tol},
-    )
+    bounds = Bounds(sections.lower * sizes, sections.upper * sizes)
+    options = {"maxiter": max_iter, "ftol": tol}
     minimize(objective, start.theta * sizes, jac=True, method="SLSQP", bounds=bounds, options=options)
     return best
 
@@ -118,13 +131,18 @@ def _floor(problem: FrequencyProblem) -> float:
 def _refine(problem: FrequencyProblem, radius: float, poles: Array, tol: float) -> tuple[Candidate, bool]:
     """Go downhill from `poles` to a local minimum."""
     floor = _floor(problem)
-    point, settled = descend(Candidate.at(problem, radius, poles), 2, 6, tol, floor)
-    if not settled and _cost(point) > 1e4 * floor:
+    point, settled = descend(Candidate.at(problem, radius, poles), 2, 4, tol, floor)
+    if not settled and point.cost > 1e4 * floor:
         point = _slide(point, 150 if tol > 1e-7 else 400, tol)
     if not settled and tol <= 1e-7:
         again, settled = descend(Candidate.at(problem, radius, point.poles), 2, 100, tol, floor)
         point = min(point, again, key=_cost)
     return point, settled
+
+
+def _measured(problem: FrequencyProblem) -> bool:
+    """Analog data, or a logarithmic sweep: starts often disagree on these, so they get a longer search."""
+    return problem.analog or bool(np.median(problem.w) < 0.2 * problem.w[-1])
 
 
 def _first_poles(problem: FrequencyProblem) -> Iterator[Array]:
@@ -133,7 +151,7 @@ def _first_poles(problem: FrequencyProblem) -> Iterator[Array]:
 
     def settle(poles: Array, reflect: bool, relaxed: bool) -> Array:
         update = partial(relocate, form, reflect, relaxed=relaxed)
-        return Run(problem, poles, form).repeat(update, 20 if relaxed else 12, 1e-3).state
+        return Run(problem, poles, form).repeat(update, 20 if _measured(problem) else 8, 1e-3).state
 
     yield (first := settle(spread_poles(problem), True, False))
     free = settle(first, False, False)
@@ -141,29 +159,42 @@ def _first_poles(problem: FrequencyProblem) -> Iterator[Array]:
         yield problem.reflect(free)
         if not problem.analog:
             yield free  # to be clipped to the cap
-    yield settle(spread_poles(problem, linear=True), True, True)
-    if problem.analog:
-        yield settle(spread_poles(problem), True, True)
+    if _measured(problem):
+        yield from (settle(spread_poles(problem, linear), True, True) for linear in (True, False))
 
 
-def _explore(problem: FrequencyProblem, radius: float, starts: int) -> list[Candidate]:
+def _move(best: Candidate, radius: float, rng: np.random.Generator, blind: bool) -> Array:
+    """A new start: one section moved at random, or else the least missed moved to a promising place."""
+    factors, pair = quadratics(best.poles), random_pair(best.problem, best.r, rng, 1 if blind else 24)
+    order = rng.permutation(len(factors))[: 1 if blind else 8]
+    moves = [Candidate.at(best.problem, radius, reseat(factors, index, pair)) for index in order]
+    return min(moves, key=_cost).poles
+
+
+def _explore(problem: FrequencyProblem, radius: float, starts: int | None) -> list[Candidate]:
     """Local minima from up to `starts` starting points, in the order found."""
+    stop_early = starts is None and not _measured(problem)
+    starts = starts or (24 if _measured(problem) else 8)
     found: list[Candidate] = []
     first, rng = _first_poles(problem), np.random.default_rng(0)
     for attempt in range(starts if problem.na else 1):
         poles = next(first, None)
+        moved = poles is None
         if poles is None:
-            best = min(found, key=_cost)
-            # Take turns between the most promising of many moves and a blind one.
-            moves = [reseat(problem, best.poles, best.r, rng) for _ in range(1 if attempt % 3 == 0 else 16)]
-            poles = min((Candidate.at(problem, radius, move) for move in moves), key=_cost).poles
+            poles = _move(min(found, key=_cost), radius, rng, blind=attempt % 3 == 2)
         found.append(_refine(problem, radius, poles, 1e-5)[0])
-        if _cost(found[-1]) < 1e3 * _floor(problem):
+        best = min(found, key=_cost)
+        agreed = sum(candidate.cost < 1.003 * best.cost for candidate in found) >= AGREEMENT
+        # Poles on the cap leave many minima, and the first starts are too alike to vouch for each other.
+        trusted = stop_early and moved and agreed and abs(best.theta).max(initial=0) < 1 - 1e-9
+        if trusted or best.cost < 1e3 * _floor(problem):
             break
     return found
 
 
-def _search(problem: FrequencyProblem, p: float, starts: int, radius: float) -> tuple[list[Filter], bool]:
+def _search(
+    problem: FrequencyProblem, p: float, starts: int | None, radius: float
+) -> tuple[list[Filter], bool]:
     """The filters met on the way, and whether the last descent settled."""
     sample = thinned(problem)
     found = _explore(sample, radius, starts)
@@ -171,7 +202,7 @@ def _search(problem: FrequencyProblem, p: float, starts: int, radius: float) -> 
         poles = min(found, key=_cost).poles * sample.unit / problem.unit
         found = [_refine(problem, radius, start, 1e-5)[0] for start in (next(_first_poles(problem)), poles)]
     best, settled = _refine(problem, radius, min(found, key=_cost).poles, 1e-9)
-    steps = [c for i, c in enumerate(found) if all(_cost(c) < _cost(earlier) for earlier in found[:i])]
+    steps = [c for i, c in enumerate(found) if all(c.cost < earlier.cost for earlier in found[:i])]
     steps.append(best)
     if p > 2:
         best, settled = ascend_norms(Candidate.at(problem, radius, best.poles, best.WH), p, _floor(problem))
@@ -214,7 +245,8 @@ def fit(
     fs : float, optional
         Sample rate in Hz.
     starts : int, optional
-        How many starting points to try: by default 8, or 16 if `analog`. More sometimes find a lower minimum.
+        How many starting points to try; more sometimes find a lower minimum. By default 24 for analog
+        data or a logarithmic sweep, and otherwise up to 8.
 
     Warns
     -----
@@ -233,7 +265,7 @@ def fit(
     """
     problem, p = FrequencyProblem(w, H, nb, na, weight, analog, fs), check_p(p)
     check_search(problem, 200)
-    starts = (16 if analog else 8) if starts is None else integer("starts", starts, 1, 1000)
+    starts = None if starts is None else integer("starts", starts, 1, 1000)
     size = norm(problem.W * problem.D, p)
 
     def error(filt: Filter) -> float:
