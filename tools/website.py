@@ -10,7 +10,7 @@ from sphinx.cmd.build import build_main
 ROOT = Path(__file__).parents[1]
 MODULES = ["fitting", "design", "spectral", "filters", "gram", "data", "data.datasets", "matlab", "plots"]
 MODULES += ["explorers", "exercises"]
-CONFIGURATION = """
+CONFIGURATION = r"""
 project = html_title = "dspteach"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 html_theme = "furo"
@@ -22,6 +22,18 @@ default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
+
+
+def escape_bars(app, what, name, thing, options, lines):
+    # To reStructuredText, |H| outside a literal is a substitution.
+    for i, line in enumerate(lines):
+        parts = line.split("``")
+        parts[::2] = [part.replace("|", r"\|") for part in parts[::2]]
+        lines[i] = line if line.lstrip().startswith((">>>", "...")) else "``".join(parts)
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", escape_bars)
 """
 
 
