@@ -15,6 +15,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from dspteach.explorers import levy
+
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 BROWSER = os.environ.get("DSPTEACH_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
 PATIENCE = 120_000  # milliseconds
@@ -107,7 +109,9 @@ def test_a_fitting_explorer_redraws(run_all):
     sentence = page.locator(".dspteach-sentence").first
     expect(sentence).to_contain_text("error is 0.89")
     drag(page, "tilt q", 0.5)
-    expect(sentence).to_contain_text("error is 0.0094")
+    offline = levy.explore()
+    offline.set(tilt=4)
+    expect(sentence).to_have_text(offline.sentence)
     drag(page, "order N", 0.8)
     expect(page.locator("details pre").first).to_be_hidden()
 

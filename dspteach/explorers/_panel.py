@@ -118,8 +118,8 @@ class Explorer(widgets.VBox):
         self._scene, self._ordered, self._height, self._holding = scene, list(ordered), height, False
         self.controls = {name: control._widget() for name, control in controls.items()}
         for name, widget in self.controls.items():
-            widget.description, widget.style.description_width = controls[name].label, "135px"
-            widget.layout.width = "400px"
+            widget.description, widget.style.description_width = controls[name].label, "175px"
+            widget.layout.width = "425px"
             widget.observe(lambda change, name=name: self._changed(name), "value")
         self._image = widgets.Image(format="png", layout={"max_width": "100%", "width": "864px"})
         self._caption = widgets.HTML(layout={"max_width": "864px", "min_height": "3em"})

@@ -49,7 +49,7 @@ def explore() -> Explorer:
     Examples
     --------
     >>> explore().sentence
-    'The unweighted error is 0.89, ...'
+    'The unweighted error is 0.89 at noise 0.01. ...'
     """
     controls = {
         "noise": Slider("noise", 1e-8, 1e-1, 1e-2, step=0.5, log=True),

@@ -37,7 +37,7 @@ def explore() -> Explorer:
     Examples
     --------
     >>> explore().sentence
-    'Order 30 meets the mask. ...'
+    "Order 30 meets the mask. The antenna's model of order 3 has an error of 3.7%."
     """
     controls = {
         "n": Slider("filter order n", 5, 70, 30),

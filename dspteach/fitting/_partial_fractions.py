@@ -157,8 +157,8 @@ def spanos_mingori(
     """Fit a sum of second-order sections by Levenberg-Marquardt (Spanos and Mingori 1993). See notebook 09.
 
     The paper's form is the analog one. A sum of sections needs ``nb >= na - 1`` and cannot hold a pole
-    twice in different sections. Without `init` the poles start from 20 mode-1 passes, reflected;
-    nothing keeps them stable after that. `dspteach.fitting` describes the arguments that the methods share.
+    twice in different sections. Without `init` the poles start from 20 mode-1 passes.
+    Nothing keeps them stable. `dspteach.fitting` describes the arguments that the methods share.
 
     Examples
     --------
@@ -186,6 +186,5 @@ def spanos_mingori(
             damping = 4 * max(damping, 1e-16)
         return theta
 
-    poles = all_poles(problem, start)
-    run = Run(problem, form.from_poles(problem.reflect(poles) if init is None else poles), form)
+    run = Run(problem, form.from_poles(all_poles(problem, start)), form)
     return run.repeat(update, max_iter, tol).result("spanos_mingori")
