@@ -72,7 +72,7 @@ class FirProgram:
             return Constraint(interval[0], interval[1], values, room)
 
         # The widest passband's ceiling holds at every frequency, and so does the floor of the gaps.
-        widest = ripple.max()
+        widest = float(ripple.max())
         top = corridor(1, widest)
         constraints = [
             keep(1, top, tiles.whole, tiles.spread(np.where(tiles.passes, widest, 1), grid)),

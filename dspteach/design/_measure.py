@@ -85,12 +85,12 @@ def measure(filter: Filter, limits: Limits, nyquist: float) -> MaskReport:
         inside = (low <= f) & (f <= high)
         found = gain[inside]
         if floor:
-            ripple = max(ripple, abs(found - 1).max())
+            ripple = max(ripple, float(abs(found - 1).max()))
             excess = abs(found - 1) / max(ceiling - 1, 1e-16) - 1
         elif ceiling >= 1:
             excess = (found - ceiling) / max(ceiling - 1, 1e-16)
         else:
-            peak, excess = max(peak, found.max()), (found - ceiling) / ceiling
+            peak, excess = max(peak, float(found.max())), (found - ceiling) / ceiling
             panels = grid[(low <= grid) & (grid <= high)]
             half = np.diff(panels) / 2
             samples = magnitude((panels[:-1, None] + half[:, None] * (1 + _POINTS)).ravel())

@@ -18,7 +18,7 @@ def matrix(ax: Axes, Q: ArrayLike, title: str = "Q") -> None:
     >>> matrix(plots.panels(), [[4, 2], [2, 1]])
     """
     entries = np.asarray(Q, float)
-    size, top = len(entries), abs(entries).max()
+    size, top = len(entries), float(abs(entries).max())
     image = ax.imshow(entries, cmap="RdBu_r", vmin=-top, vmax=top)
     if size > 5:
         ax.figure.colorbar(image, ax=ax, label="entry")

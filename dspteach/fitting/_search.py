@@ -104,7 +104,8 @@ def _peak_note(problem: FrequencyProblem, filt: Filter) -> tuple[str, bool] | No
     unit = "rad/s" if problem.analog else "Hz" if problem.fs else "rad/sample"
 
     def peak(low: float, high: float) -> float:
-        return abs(filt.response(np.r_[np.linspace(low, high, 200), np.clip(resonances, low, high)])).max()
+        at = np.r_[np.linspace(low, high, 200), np.clip(resonances, low, high)]
+        return float(abs(filt.response(at)).max())
 
     gain, i = max(((peak(*edges[i : i + 2]), i) for i in gaps), default=(0, 0))
     if gain > 10 * problem.gain:
