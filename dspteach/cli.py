@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -47,6 +48,7 @@ def _lab(folder: Path, options: list[str]) -> int:
     command = [sys.executable, "-m", "jupyterlab", "--allow-root", *options, str(folder / _START)]
     sys.stdout.flush()
     with subprocess.Popen(command, cwd=folder) as server:
+        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
         while True:
             try:
                 return server.wait()
@@ -76,6 +78,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         allow_abbrev=False,
     )
     lab.add_argument("DIR", nargs="?", type=Path, default="dspteach-course", help="default: %(default)s")
+    for name in ("ip", "port"):
+        lab.add_argument(f"--{name}", help="passed to JupyterLab")
     copy = commands.add_parser("copy", help="only copy the course")
     copy.add_argument("DIR", type=Path, help="files that are already there are kept")
     for command in (lab, copy):
@@ -89,4 +93,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(f"dspteach: cannot copy to {folder} ({error.strerror}); choose another DIR", file=sys.stderr)
         return 1
-    return _lab(folder, extra) if arguments.command == "lab" else 0
+    if arguments.command == "copy":
+        return 0
+    extra += [f"--{name}={value}" for name in ("ip", "port") if (value := getattr(arguments, name))]
+    return _lab(folder, extra)

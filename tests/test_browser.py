@@ -9,7 +9,6 @@ import shutil
 import subprocess
 import sys
 import time
-import urllib.request
 
 import numpy as np
 import pytest
@@ -60,8 +59,7 @@ def server(tmp_path_factory):
         time.sleep(0.2)
     info = json.loads(next((home / "run").glob("jpserver-*.json")).read_text())
     yield info
-    stop = urllib.request.Request(f"{info['url']}api/shutdown?token={info['token']}", method="POST")
-    urllib.request.build_opener(urllib.request.ProxyHandler({})).open(stop).close()
+    process.terminate()
     process.wait(60)
 
 
