@@ -184,11 +184,7 @@ class Filter:
                 if self.analog:
                     return np.polyval(b, v) / np.polyval(a, v)
                 return np.polyval(b[::-1], 1 / v) / np.polyval(a[::-1], 1 / v)
-            z, p, k, unit = self._roots
-            H = np.full(v.shape, k, complex)
-            for i in range(max(len(z), len(p))):  # alternate, so that no partial product overflows
-                H *= ((v - z[i]) / unit if i < len(z) else 1) / ((v - p[i]) / unit if i < len(p) else 1)
-            return H
+            return _ratio(v, *self._roots)
 
     def group_delay(self, w: ArrayLike) -> Array:
         """Group delay at `w`, in samples (seconds if analog). See notebook 16.
@@ -233,6 +229,15 @@ class Filter:
         rows = self._summary()
         width = max(map(len, rows))
         return "\n".join([type(self).__name__, *(f"  {k:<{width}}  {v}" for k, v in rows.items())])
+
+
+def _ratio(v: Array, zeros: Array, poles: Array, gain: float = 1.0, unit: float = 1.0) -> Array:
+    """gain prod((v - zeros)/unit) / prod((v - poles)/unit), in turns so that no product overflows."""
+    H = np.full(v.shape, gain, complex)
+    for i in range(max(len(zeros), len(poles))):
+        above = (v - zeros[i]) / unit if i < len(zeros) else 1
+        H *= above / ((v - poles[i]) / unit if i < len(poles) else 1)
+    return H
 
 
 def _expand(roots: Array) -> Array:

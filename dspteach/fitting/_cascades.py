@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import line_search
 
-from .._checks import Array, choice
+from .._checks import Array, choice, vector
 from ..filters import Filter
 from ._loop import Run, halve
-from ._magnitude import magnitude_problem, power_fit
+from ._magnitude import MagnitudeProblem, power_fit
 from ._newton import check_p, ladder, reflect_poles
 from ._poles import quadratics, roots_of
 from ._problem import FrequencyProblem, lstsq, norm, rows
@@ -144,7 +144,7 @@ def steiglitz_cascade(
     >>> steiglitz_cascade(w, abs(H), 1, 1).a.round(4)
     array([ 1. , -0.5])
     """
-    problem = magnitude_problem(w, H, nb, na, weight, False, fs, "H")
+    problem = MagnitudeProblem(w, abs(vector("H", H, real=False)), nb, na, weight, fs=fs)
     form = MagnitudeCascade(problem)
     roots = power_fit(problem, problem.W, 1) if init is None else _starting_roots(problem, init)
     run = Run(problem, np.concatenate([_tails(r) for r in roots]), form)

@@ -1,12 +1,9 @@
 """The invfreqz and invfreqs scheme, in MATLAB's normalisation and with its stopping rule."""
 
-from functools import partial
-
 import numpy as np
 
 from .._checks import Array, positive
-from ._loop import Run, halve
-from ._newton import error_norm, newton_step, reflect_poles
+from ._newton import damped_run
 from ._problem import FrequencyProblem, lstsq, rows
 
 
@@ -22,15 +19,8 @@ def invfreq(problem: FrequencyProblem, updates: int | None, tol: float) -> tuple
     tol = positive("tol", tol)
     b, a = _monic_fit(problem) if problem.analog else problem.split(problem.equation_error_fit())
     if updates is not None:
-        mend = partial(reflect_poles, problem)
-
-        def update(h: Array) -> Array:
-            step = newton_step(problem, h)
-            moved = halve(partial(error_norm, problem, 2), h, step, mend)
-            return h if np.linalg.norm(step) < tol and h is not start else moved
-
-        start = mend(np.r_[b, a[1:]] / (a[0] or 1e-16))
-        b, a = problem.split(Run(problem, start).repeat(update, updates).state)
+        start = np.r_[b, a[1:]] / (a[0] or 1e-16)
+        b, a = problem.split(damped_run(problem, start, True, updates, shortest=tol).state)
     if not problem.analog:
         return problem.gain * b, a
     lead = np.flatnonzero(a)[-1]

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array, integer, vector
 from .._threads import one_thread
-from ..filters import Filter
+from ..filters import Filter, _ratio
 from ._descent import ascend_norms, descend
 from ._newton import check_p
 from ._partial_fractions import spread_poles
-from ._poles import quadratics, ratio
+from ._poles import quadratics
 from ._problem import FrequencyProblem, column_sizes, norm, rows
 from ._result import Fit
 from ._search import Found, check_search, conclude, random_pair, reseat, thinned, within_cap
@@ -22,23 +22,11 @@ DB = 20 / np.log(10)  # decibels in a neper
 ZERO_RADIUS = 1 - 1e-7
 
 
-def magnitude_problem(
-    w: ArrayLike,
-    H: ArrayLike,
-    nb: int,
-    na: int,
-    weight: ArrayLike | None,
-    analog: bool,
-    fs: float | None,
-    name: str,
-) -> FrequencyProblem:
-    """The problem of fitting |H|, in which each frequency gives one equation."""
-    w, magnitude = vector("w", w), abs(vector(name, H, real=False))
-    problem = FrequencyProblem(w, magnitude, 0, 0, weight, analog, fs, name)
-    problem.nb, problem.na = integer("nb", nb), integer("na", na)
-    if (distinct := len(np.unique(problem.w))) <= problem.nb + problem.na:
-        raise problem.too_few(distinct, problem.nb + problem.na + 1)
-    return FrequencyProblem(w, magnitude, nb, na, weight, analog, fs, name)
+class MagnitudeProblem(FrequencyProblem):
+    """Samples of |H|, in which each frequency gives one equation."""
+
+    def _points_needed(self, distinct: Array) -> int:
+        return self.unknowns
 
 
 def _unsquare(problem: FrequencyProblem, c: Array, degree: int) -> Array:
@@ -63,9 +51,9 @@ def power_fit(problem: FrequencyProblem, weight: Array, passes: int) -> tuple[Ar
     powers = np.vander(t / t.max() if problem.analog else t, max(problem.nb, problem.na) + 1, increasing=True)
     scales = (t.max() if problem.analog else 1.0) ** -np.arange(powers.shape[1], dtype=float)
     X = np.hstack([powers[:, : problem.nb + 1], rows(-(abs(problem.D) ** 2), powers[:, : problem.na + 1])])
-    poles = spread_poles(problem) if passes > 1 else np.zeros(0)
+    poles = spread_poles(problem, problem.na) if passes > 1 else np.zeros(0)
     for _ in range(passes):
-        V = weight * abs(ratio(problem.v, np.zeros(0), poles)) ** 2
+        V = weight * abs(_ratio(problem.v, np.zeros(0), poles)) ** 2
         weighted = np.nan_to_num(rows(V / V.max(), X))
         sizes = column_sizes(weighted)
         c = np.linalg.svd(np.linalg.qr(weighted / sizes, mode="r"))[2][-1] / sizes
@@ -122,7 +110,7 @@ class Shape:
     def to_filter(self) -> Filter:
         problem, (zeros, poles) = self.problem, self.roots
         fitted = abs(problem.D) * np.exp(self.r / problem.W / DB)
-        return problem.from_roots(zeros, poles, np.median(fitted / abs(ratio(problem.v, zeros, poles))))
+        return problem.from_roots(zeros, poles, np.median(fitted / abs(_ratio(problem.v, zeros, poles))))
 
 
 def _cost(shape: Shape) -> float:
@@ -132,9 +120,7 @@ def _cost(shape: Shape) -> float:
 def _first_roots(problem: FrequencyProblem) -> Iterator[tuple[Array, Array]]:
     relative = problem.W / abs(problem.D) ** 2
     yield power_fit(problem, relative, 8)
-    poles = spread_poles(problem)
-    flat = FrequencyProblem(problem.w, problem.D, 0, problem.nb, None, problem.analog, problem.fs)
-    yield spread_poles(flat) * 0.98, poles
+    yield spread_poles(problem, problem.nb) * 0.98, spread_poles(problem, problem.na)
     yield power_fit(problem, problem.W / abs(problem.D), 4)
 
 
@@ -192,7 +178,7 @@ def fit_magnitude(
     values, p = vector("magnitude", magnitude, real=False), check_p(p)
     if not values.imag.any() and values.real.min() < 0:
         raise ValueError("`magnitude` has negative values; if it is in dB, pass 10**(magnitude/20)")
-    problem = magnitude_problem(w, values, nb, na, weight, analog, fs, "magnitude")
+    problem = MagnitudeProblem(w, abs(values), nb, na, weight, analog, fs, "magnitude")
     check_search(problem, 60)
     if not problem.D.all():
         at = problem.w[np.argmin(abs(problem.D))]

@@ -69,11 +69,25 @@ def reflect_poles(problem: FrequencyProblem, h: Array) -> Array:
     return np.r_[problem.split(h)[0], a[1:], np.zeros(problem.na + 1 - len(a))]
 
 
-def damped_run(problem: FrequencyProblem, start: Array, reflect: bool, max_iter: int, tol: float) -> Run:
+def damped_run(
+    problem: FrequencyProblem,
+    start: Array,
+    reflect: bool,
+    max_iter: int,
+    tol: float = 1e-8,
+    shortest: float = 0,
+) -> Run:
+    """Halve each step until the error falls. After the first, a step under `shortest` ends the run."""
     mend = partial(reflect_poles, problem) if reflect else np.asarray
-    cost = partial(error_norm, problem, 2)
     run = Run(problem, mend(start))
-    return run.repeat(lambda h: halve(cost, h, newton_step(problem, h), mend), max_iter, tol)
+
+    def update(h: Array) -> Array:
+        step = newton_step(problem, h)
+        if len(run.states) > 1 and np.linalg.norm(step) < shortest:
+            return h
+        return halve(partial(error_norm, problem, 2), h, step, mend)
+
+    return run.repeat(update, max_iter, tol)
 
 
 def gauss_newton(
@@ -173,7 +187,7 @@ def least_p(
     problem = FrequencyProblem(w, H, nb, na, weight, fs=fs)
     start = problem.start(init)
     if init is None:
-        start = damped_run(problem, start, False, 200, 1e-8).state
+        start = damped_run(problem, start, False, 200).state
 
     def update(q: float, h: Array) -> Array:
         J, r = problem.jacobian(h), problem.residual(h)

@@ -14,14 +14,14 @@ from ._problem import FrequencyProblem, lstsq, norm, rows, stack
 from ._result import Fit
 
 
-def spread_poles(problem: FrequencyProblem, linear: bool = False) -> Array:
+def spread_poles(problem: FrequencyProblem, count: int, linear: bool = False) -> Array:
     """Lightly damped pairs that share the samples equally, or the band if `linear`; an odd pole is real."""
-    pairs = problem.na // 2
+    pairs = count // 2
     at = np.unique(problem.w) * (1 / problem.unit if problem.analog else np.pi / problem.nyquist)
     at = at[at > 0] if at[-1] > 0 else np.ones(1)
     at = at[[0, -1]] if linear else at
     centres = np.quantile(at, (np.arange(pairs) + 0.5) / max(pairs, 1))
-    upper, real = centres * (1j - 0.01), -np.median(at) * np.ones(problem.na % 2)
+    upper, real = centres * (1j - 0.01), -np.median(at) * np.ones(count % 2)
     if not problem.analog:
         upper, real = np.exp(1j * centres - 0.1 * np.minimum(centres, 1)), np.exp(real)
     return arrange(np.r_[real, upper, upper.conj()])
@@ -80,7 +80,7 @@ def vector_fitting(
     array([1., 2.])
     """
     problem = FrequencyProblem(w, H, nb, na, weight, analog, fs)
-    form, start = PoleForm(problem), spread_poles(problem)
+    form, start = PoleForm(problem), spread_poles(problem, problem.na)
     if init is not None:
         start = all_poles(problem, problem.start(init))
         start = off_samples(problem, problem.reflect(start) if reflect else start)

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from .._checks import Array
-from ..filters import Filter
+from ..filters import Filter, _ratio
 from ._problem import FrequencyProblem, lstsq, norm, rows
 
 
@@ -37,14 +37,6 @@ def fractions(v: Array, roots: Array) -> Array:
     real = 1 / (v[:, None] - roots[roots.imag == 0])
     upper, lower = 1 / (v[:, None] - roots[roots.imag > 0]), 1 / (v[:, None] - roots[roots.imag < 0])
     return np.hstack([real, upper + lower, 1j * (upper - lower)])
-
-
-def ratio(v: Array, zeros: Array, poles: Array) -> Array:
-    """prod(v - zeros)/prod(v - poles)."""
-    value = np.ones(len(v), complex)
-    for i in range(max(len(zeros), len(poles))):
-        value *= (v - zeros[i] if i < len(zeros) else 1) / (v - poles[i] if i < len(poles) else 1)
-    return value
 
 
 class Numerator:
@@ -95,7 +87,7 @@ class Numerator:
         v = self.problem.v
         for _ in range(8):
             zeros = arrange(zeros)
-            shape = self.problem.W * self._advance * ratio(v, zeros, self.poles)
+            shape = self.problem.W * self._advance * _ratio(v, zeros, self.poles)
             k = float(lstsq(shape[:, None], WH)[0])
             miss = WH - k * shape
             yield norm(miss), zeros, k

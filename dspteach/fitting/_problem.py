@@ -171,7 +171,11 @@ class FrequencyProblem(Problem):
         super().__init__(D[keep], nb, na)
         self.w, self.W = w[keep], W[keep] / W.max()
         distinct = np.unique(self.w)
-        self._check_count(distinct)
+        if len(distinct) < (needed := self._points_needed(distinct)):
+            raise ValueError(
+                f"too few points: `nb` = {self.nb} and `na` = {self.na} need at least {needed} distinct "
+                f"frequencies with weight, and `w` has {len(distinct)}; add points or lower the orders"
+            )
         self.unit = 1.0
         if analog and self.w[-1] > 0:
             self.unit = float(np.sqrt(distinct[distinct > 0][0]) * np.sqrt(distinct[-1]))
@@ -197,18 +201,10 @@ class FrequencyProblem(Problem):
         if not D[W > 0].any():
             raise ValueError(f"`{name}` is zero wherever it has weight; pass a response that is not all zero")
 
-    def _check_count(self, distinct: Array) -> None:
+    def _points_needed(self, distinct: Array) -> int:
         # A real filter is real at 0 and at Nyquist, so a sample there gives one equation, not two.
         ends = int(distinct[0] == 0) + int(distinct[-1] >= self.nyquist)
-        needed = (self.unknowns + ends + 1) // 2
-        if len(distinct) < needed:
-            raise self.too_few(len(distinct), needed)
-
-    def too_few(self, found: int, needed: int) -> ValueError:
-        return ValueError(
-            f"too few points: `nb` = {self.nb} and `na` = {self.na} need at least {needed} distinct "
-            f"frequencies with weight, and `w` has {found}; add points or lower the orders"
-        )
+        return (self.unknowns + ends + 1) // 2
 
     @cached_property
     def Eb(self) -> Array:

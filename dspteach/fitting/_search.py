@@ -35,9 +35,9 @@ def check_search(problem: FrequencyProblem, most_zeros: int) -> None:
 
 def thinned(problem: FrequencyProblem) -> FrequencyProblem:
     """The problem on evenly picked samples, if it has many."""
-    if len(np.unique(problem.w)) <= 2 * THINNED:
-        return problem
     first = np.unique(problem.w, return_index=True)[1]
+    if len(first) <= 2 * THINNED:
+        return problem
     pick = first[np.linspace(0, len(first) - 1, THINNED).astype(int)]
     pick = np.union1d(pick, np.argmax(problem.W * abs(problem.D)))
     data = problem.w[pick], problem.D[pick], problem.nb, problem.na, problem.W[pick]

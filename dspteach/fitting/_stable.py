@@ -153,14 +153,14 @@ def _first_poles(problem: FrequencyProblem) -> Iterator[Array]:
         update = partial(relocate, form, reflect, relaxed=relaxed)
         return Run(problem, poles, form).repeat(update, 20 if _measured(problem) else 8, 1e-3).state
 
-    yield (first := settle(spread_poles(problem), True, False))
+    yield (first := settle(spread_poles(problem, problem.na), True, False))
     free = settle(first, False, False)
     if not np.array_equal(problem.reflect(free), free):
         yield problem.reflect(free)
         if not problem.analog:
             yield free  # to be clipped to the cap
     if _measured(problem):
-        yield from (settle(spread_poles(problem, linear), True, True) for linear in (True, False))
+        yield from (settle(spread_poles(problem, problem.na, linear), True, True) for linear in (True, False))
 
 
 def _move(best: Candidate, radius: float, rng: np.random.Generator, blind: bool) -> Array:
