@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from numpy.polynomial.chebyshev import chebval
 from numpy.typing import ArrayLike
 
 from .. import plots
 from .._checks import Array
 from ..design import Mask, Nonnegative, solve
 from . import Explorer, Painter, Slider
+from ._designs import energy_cost, spectrum, three_tap_outline
 
 
 def three_tap_set(ax: Axes) -> None:
@@ -20,9 +20,9 @@ def three_tap_set(ax: Axes) -> None:
     --------
     >>> three_tap_set(plots.panels())
     """
-    x = np.linspace(-1, 1, 200)  # on the curved edge, R has a double zero at cos ω = x
-    r1, r2 = np.r_[-2 * x / (1 + 2 * x**2), 0], np.r_[0.5 / (1 + 2 * x**2), -0.5]
-    ax.fill(r1, r2, color=plots.COLORS["best"], alpha=0.12, linewidth=0, label="R ≥ 0 everywhere")
+    ax.fill(
+        *three_tap_outline(), color=plots.COLORS["best"], alpha=0.12, linewidth=0, label="R ≥ 0 everywhere"
+    )
     plots.finish(ax, "$r_1$", "$r_2$")
 
 
@@ -55,7 +55,7 @@ def power(ax: Axes, r: ArrayLike, mask: Mask, label: str, role: str = "best") ->
     >>> power(plots.panels(), [0.5, 0.25], Mask.lowpass(0.1, 0.9, 0.1, 0.2), "two-point average")
     """
     f, r = np.linspace(0, 1, 1001), np.asarray(r)
-    ax.plot(f, chebval(np.cos(np.pi * f), np.r_[r[0], 2 * r[1:]]), color=plots.COLORS[role], label=label)
+    ax.plot(f, spectrum(r, f), color=plots.COLORS[role], label=label)
     table = np.array(mask.limits())
     edges, floors, ceilings = table[:, :2].ravel(), table[:, 2].repeat(2) ** 2, table[:, 3].repeat(2) ** 2
     ax.fill_between(edges, ceilings, 5, color=plots.COLORS["data"], alpha=0.28, lw=0, label="forbidden")
@@ -70,9 +70,9 @@ def power(ax: Axes, r: ArrayLike, mask: Mask, label: str, role: str = "best") ->
 def _scene(
     iterate: int, order: int, pass_edge: float, stop_edge: float, ripple: float, stop: float
 ) -> Painter:
-    mask, k = Mask.lowpass(pass_edge, stop_edge, ripple, stop), np.arange(1, order + 1)
+    mask = Mask.lowpass(pass_edge, stop_edge, ripple, stop)
     one, slopes = np.eye(order + 1)[0], np.diag(np.r_[1, np.full(order, 2)])
-    cost = np.r_[1 - stop_edge, -2 * np.sin(k * np.pi * stop_edge) / (k * np.pi)]
+    cost = energy_cost(order, stop_edge)
     limits = [
         Nonnegative(0 * one, slopes),
         Nonnegative((1 + ripple) ** 2 * one, -slopes),

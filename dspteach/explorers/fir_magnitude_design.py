@@ -13,8 +13,7 @@ from .._checks import Array
 from ..design import Design, InfeasibleError, Mask, SolverError, design_fir
 from ..filters import Filter
 from . import Choice, Explorer, Painter, Slider
-
-_UNDECIDED = "The solver could not decide whether this mask can be met. Loosen it, or change the order."
+from ._designs import UNDECIDED, lowpass_sliders
 
 
 def in_mask(axes: Sequence[Axes], mask: Mask, *curves: tuple[Filter, dict[str, Any]]) -> None:
@@ -59,21 +58,6 @@ def before_and_after(axes: Sequence[Axes], u: Array, y: Array, fs: float) -> Non
     plots.finish(right, "frequency (Hz)", "level (dB)", xlim=(0, fs / 2), ylim=(-100, 8))
 
 
-def _tolerances(ripple: float, stop: float) -> dict[str, Slider]:
-    return {
-        "ripple": Slider("passband ripple", 0.005, 0.2, ripple, step=0.005),
-        "stop": Slider("stopband level", stop / 100, stop * 10**0.5, stop, step=0.25, log=True),
-    }
-
-
-def _lowpass(pass_edge: float, stop_edge: float, ripple: float, stop: float) -> dict[str, Slider]:
-    return {
-        "pass_edge": Slider("passband edge", 0.05, 0.94, pass_edge, step=0.01),
-        "stop_edge": Slider("stopband edge", 0.06, 0.95, stop_edge, step=0.01),
-        **_tolerances(ripple, stop),
-    }
-
-
 def _outcome(n: int, mask: Mask, minimize: str) -> tuple[Design | None, str]:
     """The optimum, or failing that the filter with the lowest stopband, and what to say about it."""
     try:
@@ -85,7 +69,7 @@ def _outcome(n: int, mask: Mask, minimize: str) -> tuple[Design | None, str]:
     except InfeasibleError:
         pass
     except SolverError:
-        return None, _UNDECIDED
+        return None, UNDECIDED
     said = f"No filter of order {n} meets this mask."
     with suppress(InfeasibleError, SolverError):
         near = design_fir(n, mask, minimize="stopband")
@@ -119,6 +103,6 @@ def explore() -> Explorer:
     controls: dict[str, Slider | Choice] = {
         "n": Slider("order n", 4, 60, 20),
         "minimize": Choice("minimise", ("energy", "ripple", "stopband")),
-        **_lowpass(0.2, 0.3, 0.1, 0.05),
+        **lowpass_sliders(0.2, 0.3, 0.1, 0.05),
     }
     return Explorer(_scene, controls, ordered=("pass_edge", "stop_edge"))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import gram, plots
 from .._checks import Array
 from . import Explorer, Painter, Slider
+from ._designs import three_tap_outline
 
 
 def matrix(ax: Axes, Q: ArrayLike, title: str = "Q") -> None:
@@ -41,13 +42,6 @@ def _best_gram(r: Array) -> Array:
     return np.asarray(Q.value)
 
 
-def _region(ax: Axes) -> None:
-    """The (r_1, r_2) of unit-energy filters. The arc is h = (1, c, 1), with its zeros on the circle."""
-    c = np.linspace(-2, 2, 200)
-    r1, r2 = np.r_[2 * c / (2 + c**2), 0], np.r_[1 / (2 + c**2), -0.5]
-    ax.fill(r1, r2, color=plots.COLORS["best"], alpha=0.2, label="R ≥ 0 everywhere")
-
-
 def _scene(r1: float, r2: float) -> Painter:
     w = np.linspace(0, np.pi, 1201)
     R = 1 + 2 * r1 * np.cos(w) + 2 * r2 * np.cos(2 * w)
@@ -57,7 +51,7 @@ def _scene(r1: float, r2: float) -> Painter:
 
     def paint(figure: Figure) -> str:
         left, middle, right = figure.subplots(1, 3)
-        _region(left)
+        left.fill(*three_tap_outline(), color=plots.COLORS["best"], alpha=0.2, label="R ≥ 0 everywhere")
         left.plot(r1, r2, "o", color=colour)
         plots.finish(left, "$r_1$", "$r_2$", xlim=(-1.05, 1.05), ylim=(-0.8, 1.05))
         middle.plot(w / np.pi, R, color=colour)

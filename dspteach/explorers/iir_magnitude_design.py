@@ -9,7 +9,7 @@ from .. import plots
 from .._checks import Array
 from ..design import InfeasibleError, Mask, SolverError, design_iir
 from . import Explorer, Painter, Slider
-from .fir_magnitude_design import _UNDECIDED, _lowpass
+from ._designs import UNDECIDED, lowpass_sliders, spectrum
 
 
 def autopsy(left: Axes, right: Axes, rb: Array, ra: Array, mask: Mask) -> None:
@@ -22,7 +22,7 @@ def autopsy(left: Axes, right: Axes, rb: Array, ra: Array, mask: Mask) -> None:
     >>> autopsy(*plots.panels(2), np.array([0.5, 0.26]), np.array([1.0]), Mask.lowpass(0.2, 0.8, 0.1, 0.4))
     """
     f = np.linspace(0, 1, 4001)
-    Rb, Ra = (2 * np.cos(np.pi * np.outer(f, np.arange(len(r)))) @ r - r[0] for r in (rb, ra))
+    Rb, Ra = spectrum(rb, f), spectrum(ra, f)
     color, negative = plots.COLORS["equation"], Rb < 0
     left.plot(f, 10 * np.log10(np.where(Rb * Ra > 0, Rb / Ra, np.nan)), color=color, label="$R_b/R_a$")
     right.semilogy(f, abs(Ra), color=plots.COLORS["second"], label="$|R_a|$")
@@ -47,7 +47,7 @@ def _scene(nb: int, na: int, pass_edge: float, stop_edge: float, ripple: float, 
     except InfeasibleError:
         sentence = f"No filter of orders {nb}/{na} meets this mask."
     except SolverError:
-        sentence = _UNDECIDED
+        sentence = UNDECIDED
     losses = 20 * np.log10((1 + ripple) / np.array([1 - ripple, stop]))
     elliptic = signal.ellipord(pass_edge, stop_edge, *losses)[0]
 
@@ -78,6 +78,6 @@ def explore() -> Explorer:
     controls = {
         "nb": Slider("zeros M", 0, 14, 6),
         "na": Slider("poles N", 0, 14, 6),
-        **_lowpass(0.2, 0.22, 0.05, 0.025),
+        **lowpass_sliders(0.2, 0.22, 0.05, 0.025),
     }
     return Explorer(_scene, controls, ordered=("pass_edge", "stop_edge"))

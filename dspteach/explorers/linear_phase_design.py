@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..design import Design, InfeasibleError, Mask, SolverError, design_fir
 from . import Choice, Explorer, Painter, Slider
-from .fir_magnitude_design import _tolerances
+from ._designs import tolerance_sliders
 
 _ROLES = {"minimum": "best", "linear": "reweighted"}
 
@@ -80,7 +80,7 @@ def _panel(n: int, shapes: tuple[str, str], edges: dict[str, float]) -> Explorer
         "n": Slider("order n", 4, 60, n),
         "shape": Choice("shape", shapes),
         **sliders,
-        **_tolerances(0.1, 0.05),
+        **tolerance_sliders(0.1, 0.05),
     }
     return Explorer(_scene, controls, ordered=list(edges))
 

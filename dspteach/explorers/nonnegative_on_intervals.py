@@ -3,19 +3,15 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from .. import plots
-from .._checks import Array, vector
+from .._checks import vector
 from . import Choice, Explorer, Painter, Slider
+from ._designs import spectrum
 
 _PASS_EDGE, _FLOOR, _CEILING = 0.12, 10**-0.1, 10**0.1
 _SHADE: dict = {"color": plots.COLORS["data"], "alpha": 0.28, "linewidth": 0}
-
-
-def _spectrum(r: Array, f: ArrayLike) -> Array:
-    return Chebyshev(np.r_[r[0], 2 * r[1:]])(np.cos(np.pi * np.asarray(f)))
 
 
 def close_up(
@@ -36,8 +32,8 @@ def close_up(
     """
     lags, points, (left, right, bottom, top) = vector("r", r), vector("grid", grid), view
     f = np.linspace(left, right, 1500)
-    ax.plot(f, _spectrum(lags, f), color=plots.COLORS["equation"], label="R")
-    ax.plot(points, _spectrum(lags, points), ".", color=plots.COLORS["truth"], markersize=4, label="grid")
+    ax.plot(f, spectrum(lags, f), color=plots.COLORS["equation"], label="R")
+    ax.plot(points, spectrum(lags, points), ".", color=plots.COLORS["truth"], markersize=4, label="grid")
     ax.fill_between([0, _PASS_EDGE, _PASS_EDGE, 1], -1, [_FLOOR, _FLOOR, 0, 0], label="forbidden", **_SHADE)
     ax.fill_between([0, _PASS_EDGE], _CEILING, 10, **_SHADE)
     ax.fill_between([stop_edge, 1], level, 10, **_SHADE)
@@ -58,8 +54,8 @@ def _scene(points: int, n: int, stop_edge: float, edges: str) -> Painter:
     limits = [R >= 0, passband >= _FLOOR, passband <= _CEILING, stopband <= bound]
     level = cp.Problem(cp.Minimize(bound), limits).solve(solver=cp.CLARABEL)
     lags = np.asarray(r.value)
-    beyond = _spectrum(lags, np.linspace(stop_edge, 1, 4000))
-    sag = _spectrum(lags, np.linspace(0, _PASS_EDGE, 500)).min()
+    beyond = spectrum(lags, np.linspace(stop_edge, 1, 4000))
+    sag = spectrum(lags, np.linspace(0, _PASS_EDGE, 500)).min()
 
     def paint(figure: Figure) -> str:
         left, right = figure.subplots(1, 2, width_ratios=[1, 2])

@@ -12,6 +12,7 @@ from .. import gram, plots
 from .._checks import Array
 from ..design import InfeasibleError, Mask, design_fir
 from . import Explorer, Painter, Slider
+from ._designs import energy_cost
 
 
 def signed_decibels(ax: Axes, f: ArrayLike, R: ArrayLike, label: str) -> None:
@@ -35,7 +36,7 @@ def _clarabel(n: int, mask: Mask, unit: float) -> tuple[str, float, Array, Array
 
     low, high, floor, ceiling = np.array(mask.limits()).T
     a, b, units = np.cos(np.pi * high)[:, None], np.cos(np.pi * low)[:, None], np.array([1, 1, unit])
-    t, k = np.cos(np.pi * (np.arange(n + 1) + 0.5) / (n + 1)), np.arange(1, n + 1)
+    t = np.cos(np.pi * (np.arange(n + 1) + 0.5) / (n + 1))
     double, one = np.r_[1, np.full(n, 2)], np.eye(n + 1)[0]
     values = chebvander(a + (b - a) * (t + 1) / 2, n) * double / units[:, None, None]
     U, T = np.linalg.qr(np.concatenate(values))
@@ -44,7 +45,7 @@ def _clarabel(n: int, mask: Mask, unit: float) -> tuple[str, float, Array, Array
     for M, size, bottom, top in zip(maps, units, floor**2, ceiling**2):
         limits += gram.nonnegative(M @ y - bottom * one, form="pair")
         limits += gram.nonnegative(one - size / top * M @ y, form="pair")
-    cost = np.r_[1 - low[2], -2 * np.sin(k * np.pi * low[2]) / (k * np.pi)]
+    cost = energy_cost(n, low[2])
     problem = cp.Problem(cp.Minimize(np.linalg.solve(T.T, cost) / unit @ y), limits)
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # the status says the same
